@@ -1,0 +1,5 @@
+"""The command that makes instances with a known optimum."""
+
+import typer
+
+commands = typer.Typer()

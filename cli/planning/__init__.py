@@ -1,0 +1,5 @@
+"""Commands that store, plan and operate."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands that show and export results."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,1 @@
+"""Tables, sessions, storing and loading."""

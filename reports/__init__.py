@@ -1,0 +1,1 @@
+"""Queries, HTML and exports."""

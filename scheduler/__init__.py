@@ -1,0 +1,1 @@
+"""Plans runs, dispatches restarts, recovers lost work and keeps the nightly clock."""

@@ -1,0 +1,1 @@
+"""What the kernels of both searches share. Importing from here loads Numba."""

@@ -1,0 +1,1 @@
+"""ILS-ATUCP as published."""

@@ -1,0 +1,1 @@
+"""Claims a restart, solves it and records it."""
