@@ -1,0 +1,116 @@
+"""The reading flags, for any command that takes packing lists or services."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ... import intake
+from ...intake.options import DateOrder, DecimalMark, Deck, LengthUnit, SideOrder, WeightPer, WeightUnit
+from ...solver import ExchangeRates, Service, Shipment
+
+_EXCHANGE_RATE = re.compile(r"([A-Z]{3})=(\d{1,12}(?:\.\d{1,12})?)([A-Z]{3})")
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads files as the flags say, and prints the notes on standard error. Bad input raises InputError."""
+
+    options: intake.ReadOptions
+
+    def lists(self, paths: Path | Iterable[Path] | None) -> tuple[Shipment, ...]:
+        shipments, notes = intake.read_lists(paths or (), self.options)
+        _show(notes)
+        return shipments
+
+    def services(self, paths: Path | Iterable[Path] | None) -> tuple[tuple[Service, ...], ExchangeRates]:
+        """With no file there are no services, and the exchange rates are those of the flags."""
+        services, exchange, notes = intake.read_services(paths or (), self.options)
+        _show(notes)
+        return services, exchange
+
+
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Replaces the command's parameter `reader: Reader` with the flags from which it is made."""
+    flags = inspect.signature(_options).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+
+    @functools.wraps(command)
+    def wrapper(**given: Any) -> None:
+        options = _options(**{name: given.pop(name) for name in flags})
+        command(**given, reader=Reader(options))
+
+    kept = [p.replace(kind=p.KEYWORD_ONLY) for p in own.values() if p.name != "reader"]
+    vars(wrapper)["__signature__"] = inspect.Signature([*kept, *flags.values()])
+    return wrapper
+
+
+def _flag(text: str, metavar: str | None = None, **more: Any) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Reading files", show_default=False, **more)
+
+
+def _options(
+    *,
+    column: Annotated[list[str] | None, _flag("Say what a column holds: 'Colli=quantity'.", "HEADER=FIELD")] = None,
+    sheet: Annotated[list[str] | None, _flag("Read only this sheet of a workbook.", "NAME")] = None,
+    encoding: Annotated[str | None, _flag("The encoding of text files, such as cp1250.", "NAME")] = None,
+    decimal: Annotated[DecimalMark | None, _flag("The decimal mark.")] = None,
+    date_order: Annotated[DateOrder | None, _flag("Whether the day or the month comes first.")] = None,
+    length_unit: Annotated[LengthUnit | None, _flag("The unit of sides for which a list gives none.")] = None,
+    weight_unit: Annotated[WeightUnit | None, _flag("The unit of weights for which a list gives none.")] = None,
+    weight_per: Annotated[WeightPer | None, _flag("Whether a weight is for one carton or the whole line.")] = None,
+    side_order: Annotated[SideOrder | None, _flag("The order of sides in a cell such as 60x40x30.", "ORDER")] = None,
+    shipment: Annotated[str | None, _flag("The reference, where a list has none.", "NAME")] = None,
+    origin: Annotated[str | None, _flag("The origin, where a list has none.", "CODE")] = None,
+    destination: Annotated[str | None, _flag("The destination, where a list has none.", "CODE")] = None,
+    ready_date: Annotated[
+        datetime | None, _flag("The day the cargo is ready, where a list has none.", "YYYY-MM-DD", formats=["%Y-%m-%d"])
+    ] = None,
+    currency: Annotated[str | None, _flag("The currency, where a rate sheet names none.", "CODE")] = None,
+    deck: Annotated[Deck | None, _flag("The deck, where a rate sheet names none.")] = None,
+    exchange_rate: Annotated[list[str] | None, _flag("What a currency is worth: USD=0.92EUR.", "RATE")] = None,
+) -> intake.ReadOptions:
+    return intake.ReadOptions(
+        columns=dict(map(_column, column or ())),
+        sheets=tuple(sheet or ()),
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        length_unit=length_unit,
+        weight_unit=weight_unit,
+        weight_per=weight_per,
+        side_order=side_order,
+        shipment=shipment,
+        origin=origin,
+        destination=destination,
+        ready_date=ready_date and ready_date.date(),
+        currency=currency,
+        deck=deck,
+        exchange_rates=dict(map(_exchange_rate, exchange_rate or ())),
+    )
+
+
+def _column(text: str) -> tuple[str, str]:
+    header, _, field = text.rpartition("=")
+    if not header.strip() or not field.strip():
+        raise typer.BadParameter(f"write HEADER=FIELD, such as 'Colli=quantity', not {text!r}", param_hint="--column")
+    return header.strip(), field.strip()
+
+
+def _exchange_rate(text: str) -> tuple[tuple[str, str], Decimal]:
+    match = _EXCHANGE_RATE.fullmatch(text.upper().replace(" ", ""))
+    if not match:
+        raise typer.BadParameter(f"write it as USD=0.92EUR, not {text!r}", param_hint="--exchange-rate")
+    return (match[1], match[3]), Decimal(match[2])
+
+
+def _show(notes: Iterable[intake.Note]) -> None:
+    for note in notes:
+        typer.echo(str(note), err=True)

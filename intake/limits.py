@@ -1,0 +1,9 @@
+"""Limits on files. Those on boxes and shipments are the solver's."""
+
+MAX_FILE_BYTES = 100 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 30_000_000
+MAX_NAME_LENGTH = 200
+MAX_FAULTS = 1_000
