@@ -1,0 +1,24 @@
+"""The look of every table in the terminal."""
+
+from collections.abc import Iterable
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+
+def new_table(*headings: str) -> Table:
+    """A heading that starts with ">" is set to the right. Cells wrap: a figure is never cut short."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, header_style="dim")
+    for heading in headings:
+        table.add_column(heading.lstrip(">"), justify="right" if heading[:1] == ">" else "left", overflow="fold")
+    return table
+
+
+def add_row(table: Table, cells: Iterable[object], style: str | None = None) -> None:
+    table.add_row(*(line(cell) for cell in cells), style=style)
+
+
+def line(text: object, style: str = "") -> Text:
+    """Markup and control characters in users' text have no effect."""
+    return Text("".join(c if c.isprintable() else " " for c in str(text)), style=style)

@@ -1,0 +1,83 @@
+"""Adds up a run, one shipment at a time."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from ..solver import ExchangeRates, round_half_up
+from .choice import Choice
+from .figures import money
+
+
+@dataclass(slots=True)
+class Amounts:
+    """Money by currency. Currencies are added together only where every amount came with an exchange rate."""
+
+    by_currency: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
+    _by_base: dict[str | None, Fraction] = field(default_factory=lambda: defaultdict(Fraction))
+
+    def add(self, amount: Decimal, currency: str, exchange: ExchangeRates) -> None:
+        self.by_currency[currency] += amount
+        worth = exchange.to_base(amount, currency)
+        self._by_base[None if worth is None else exchange.base] += worth or 0
+
+    @property
+    def converted(self) -> tuple[Decimal, str] | None:
+        """The sum of several currencies in their common base."""
+        if len(self.by_currency) < 2 or len(self._by_base) > 1:
+            return None
+        [(base, worth)] = self._by_base.items()
+        return (round_half_up(worth, 2), base) if base else None
+
+    def __str__(self) -> str:
+        parts = " + ".join(money(amount, currency) for currency, amount in sorted(self.by_currency.items()))
+        return f"{parts} = {money(*self.converted)}" if self.converted else parts or "0.00"
+
+
+@dataclass(slots=True)
+class ServiceTotals:
+    """Of the shipments for which a service is the best."""
+
+    service: str
+    currency: str
+    shipments: int = 0
+    units: int = 0
+    loose: int = 0
+    chargeable_kg: Decimal = Decimal(0)
+    spend: Decimal = Decimal(0)
+    saving: Decimal = Decimal(0)
+
+
+@dataclass(slots=True)
+class Totals:
+    shipments: int = 0
+    boxes: int = 0
+    needing_attention: int = 0
+    spend: Amounts = field(default_factory=Amounts)
+    saving: Amounts = field(default_factory=Amounts)
+    _services: dict[tuple[str, str], ServiceTotals] = field(default_factory=dict)
+
+    def add(self, choice: Choice) -> None:
+        self.shipments += 1
+        self.boxes += choice.shipment.box_count
+        self.needing_attention += bool(choice.concerns)
+        if not choice.best:
+            return
+        service, offer = choice.best
+        quote, saving = offer.quote, choice.saving or Decimal(0)
+        self.spend.add(quote.price, quote.currency, choice.exchange)
+        self.saving.add(saving, quote.currency, choice.exchange)
+        key = service.code, quote.currency
+        row = self._services.setdefault(key, ServiceTotals(*key))
+        row.shipments += 1
+        row.units += len(offer.plan.loads)
+        row.loose += quote.pieces - len(offer.plan.loads)
+        row.chargeable_kg += quote.chargeable_kg
+        row.spend += quote.price
+        row.saving += saving
+
+    @property
+    def services(self) -> list[ServiceTotals]:
+        """By currency, the greatest spend first."""
+        return sorted(self._services.values(), key=lambda row: (row.currency, -row.spend, row.service))
