@@ -1,1 +1,1 @@
-"""The compiled loops of ILS-ATUCP."""
+"""The compiled part of ILS-ATUCP: algorithm 3DBP."""
