@@ -1,1 +1,49 @@
-"""Tables, sessions, storing and loading."""
+"""SQLAlchemy tables, transactions, storing and loading."""
+
+from .base import Base
+from .comparisons import InvalidShipment, load_comparisons, load_invalid_shipments
+from .database import Database
+from .errors import OperationError, RequestError
+from .input_tables import BoxRow, ExchangeRateRow, ServiceRow, ShipmentRow, UnitTypeRow
+from .result_tables import LoosePieceRow, PlacementRow, PlanRow, SelectionRow, UnitRow
+from .run_tables import BatchRow, RestartRow, RunRow, RunServiceRow, RunShipmentRow, ScheduleRow
+from .runs import Run, find_run, list_runs, restart_counts, run_services, shipment_counts
+from .search import Search
+from .services import store_exchange_rates, store_services
+from .shipments import store_shipments
+
+__all__ = [
+    "Base",
+    "BatchRow",
+    "BoxRow",
+    "Database",
+    "ExchangeRateRow",
+    "InvalidShipment",
+    "LoosePieceRow",
+    "OperationError",
+    "PlacementRow",
+    "PlanRow",
+    "RequestError",
+    "RestartRow",
+    "Run",
+    "RunRow",
+    "RunServiceRow",
+    "RunShipmentRow",
+    "ScheduleRow",
+    "Search",
+    "SelectionRow",
+    "ServiceRow",
+    "ShipmentRow",
+    "UnitRow",
+    "UnitTypeRow",
+    "find_run",
+    "list_runs",
+    "load_comparisons",
+    "load_invalid_shipments",
+    "restart_counts",
+    "run_services",
+    "shipment_counts",
+    "store_exchange_rates",
+    "store_services",
+    "store_shipments",
+]

@@ -1,0 +1,46 @@
+"""The settings that come from environment variables, and the database that they name."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from pydantic import Field, ValidationError
+from pydantic_settings import BaseSettings, SettingsConfigDict
+from sqlalchemy import Connection
+
+from ..migrations import check_schema, current_revision, upgrade
+from ..models import Database, RequestError
+
+
+class Environment(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="ATUCP_", env_ignore_empty=True)
+
+    database_url: str = Field(default="sqlite:///atucp.db", repr=False)
+    broker_url: str | None = Field(default=None, repr=False)
+    lease_seconds: float = Field(default=60, ge=1, le=86_400)
+    open_days: float = Field(default=7, ge=0, le=36_500)
+
+
+def read_environment() -> Environment:
+    try:
+        return Environment()
+    except ValidationError as error:
+        faults = (f"ATUCP_{str(fault['loc'][0]).upper()}: {fault['msg']}" for fault in error.errors())
+        raise RequestError("\n".join(faults)) from None
+
+
+@contextmanager
+def open_database(create: bool = False) -> Iterator[Database]:
+    """With its schema checked. Only commands that store pass `create`, which sets up a new SQLite file."""
+    with closing(Database(read_environment().database_url)) as database:
+        if database.file and not create and not database.file.exists():
+            raise RequestError(f"there is no database at {database.file} yet; start with `atucp run` or `atucp import`")
+        if database.file and current_revision(database) is None:
+            upgrade(database)
+        check_schema(database)
+        yield database
+
+
+@contextmanager
+def reading() -> Iterator[Connection]:
+    with open_database() as database, database.read() as connection:
+        yield connection

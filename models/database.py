@@ -1,0 +1,131 @@
+"""Connections and transactions, alike on SQLite and PostgreSQL."""
+
+import sqlite3
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from itertools import islice
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
+from sqlalchemy.exc import ArgumentError
+
+from .errors import RequestError
+
+_Item = TypeVar("_Item")
+_SQLITE_WAIT_SECONDS = 120
+_INPUTS_LOCK = 0x6174756370
+# Without these, a connection to a machine that has vanished waits for hours.
+_POSTGRES_TIMEOUTS = {
+    "connect_timeout": 10,
+    "keepalives_idle": 20,
+    "keepalives_interval": 5,
+    "tcp_user_timeout": 40_000,
+}
+_EXAMPLES = "such as sqlite:///atucp.db or postgresql://user:password@host/atucp"
+
+
+class Database:
+    """Connects on first use. Close it before forking: a child must not share its parent's connections.
+
+    PostgreSQL ends a write transaction that has stood still for `stall_seconds`, which frees its locks.
+    """
+
+    def __init__(self, url: str, stall_seconds: float = 300) -> None:
+        self.url = _parse(url)
+        self.engine = _sqlite_engine(self.url) if self.file else _postgres_engine(self.url)
+        self._stall_ms = round(stall_seconds * 1000)
+
+    def __str__(self) -> str:
+        return self.url.difference_update_query(["password"]).render_as_string().replace("+psycopg", "", 1)
+
+    @property
+    def file(self) -> Path | None:
+        """None on PostgreSQL."""
+        return Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """One consistent view of the data, which holds up no writer."""
+        with self.engine.connect() as connection:
+            if self.file:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def write(self, exclusive: bool = False) -> Iterator[Connection]:
+        """A transaction. Those that are `exclusive` take turns, as all do on SQLite."""
+        with self.engine.begin() as connection:
+            if self.file:
+                # SQLite fails a read that turns into a write at once, whatever the timeout.
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(f"SET LOCAL idle_in_transaction_session_timeout = {self._stall_ms}")
+                if exclusive:
+                    connection.execute(select(func.pg_advisory_xact_lock(_INPUTS_LOCK)))
+            yield connection
+
+    def close(self) -> None:
+        """It may be used again afterwards."""
+        self.engine.dispose()
+
+
+def now(connection: Connection) -> datetime:
+    """By the database's clock, on which all machines agree."""
+    if connection.dialect.name == "sqlite":
+        return datetime.now(UTC)
+    return connection.execute(select(func.clock_timestamp())).scalar_one().astimezone(UTC)
+
+
+def chunks(items: Iterable[_Item], size: int = 500) -> Iterator[list[_Item]]:
+    """Keeps statements under the limits on parameters, and memory flat."""
+    iterator = iter(items)
+    while chunk := list(islice(iterator, size)):
+        yield chunk
+
+
+def _parse(text: str) -> URL:
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        raise RequestError(f"the database URL cannot be read; it should be {_EXAMPLES}") from None
+    if "@" in (url.host or ""):
+        raise RequestError("the database URL holds a second @; write an @ in the password as %40")
+    backend = url.drivername.partition("+")[0]
+    if backend in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if backend != "sqlite":
+        raise RequestError(f"the database URL must be for SQLite or PostgreSQL, {_EXAMPLES}")
+    if url.database in (None, "", ":memory:"):
+        raise RequestError("the SQLite URL must name a file, which several processes can share: sqlite:///atucp.db")
+    return url.set(drivername="sqlite")
+
+
+def _postgres_engine(url: URL) -> Engine:
+    timeouts = {name: value for name, value in _POSTGRES_TIMEOUTS.items() if name not in url.query}
+    return create_engine(url, connect_args=timeouts, pool_pre_ping=True, hide_parameters=True)
+
+
+def _sqlite_engine(url: URL) -> Engine:
+    engine = create_engine(url, connect_args={"timeout": _SQLITE_WAIT_SECONDS}, hide_parameters=True)
+    event.listen(engine, "connect", _prepare_sqlite)
+    return engine
+
+
+def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = NORMAL")
+    # Two processes that open a new file together collide here, and SQLite does not wait.
+    give_up = time.monotonic() + _SQLITE_WAIT_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up:
+                raise
+            time.sleep(0.05)

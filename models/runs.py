@@ -1,0 +1,90 @@
+"""Finds runs, and tells how far they have got."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from typing import Any, Literal
+
+from sqlalchemy import Connection, Row, func, select
+
+from ..solver import ExchangeRates, PaperParameters, Service, Settings
+from .errors import RequestError
+from .run_tables import RestartRow, RunRow, RunServiceRow, RunShipmentRow
+from .search import Search
+from .services import load_services
+
+RunState = Literal["running", "finished", "cancelled"]
+RunKind = Literal["urgent", "manual", "scheduled"]
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """Workers serve the kinds in the order of RunKind. They start on a run once it is `laid_out`."""
+
+    id: int
+    state: RunState
+    kind: RunKind
+    laid_out: bool
+    created_at: datetime
+    finished_at: datetime | None
+    deadline: datetime | None
+    slot: datetime | None
+    search: Search
+    replan: bool
+    exchange: ExchangeRates
+
+
+def find_run(connection: Connection, run_id: int | None = None) -> Run:
+    """The latest if no id is given. Raises RequestError if there is none."""
+    if run_id is None:
+        if latest := list_runs(connection, limit=1):
+            return latest[0]
+        raise RequestError("there is no run yet; start one with `atucp run`")
+    if 0 < run_id < 2**63 and (row := connection.execute(select(RunRow).where(RunRow.id == run_id)).first()):
+        return _run(row)
+    raise RequestError(f"there is no run {run_id}; `atucp runs` lists them")
+
+
+def list_runs(connection: Connection, limit: int | None = None, state: RunState | None = None) -> list[Run]:
+    """The latest first."""
+    query = select(RunRow).order_by(RunRow.id.desc()).limit(limit)
+    return [_run(row) for row in connection.execute(query.where(RunRow.state == state) if state else query)]
+
+
+def run_service_ids(connection: Connection, run_id: int) -> list[int]:
+    query = select(RunServiceRow.service_id).where(RunServiceRow.run_id == run_id)
+    return list(connection.scalars(query.order_by(RunServiceRow.position)))
+
+
+def run_services(connection: Connection, run_id: int) -> dict[int, Service]:
+    """The versions that the run used, by id and in order."""
+    return load_services(connection, run_service_ids(connection, run_id))
+
+
+def run_shipment_ids(connection: Connection, run_id: int) -> list[int]:
+    query = select(RunShipmentRow.shipment_id).where(RunShipmentRow.run_id == run_id)
+    return list(connection.scalars(query.order_by(RunShipmentRow.position)))
+
+
+def restart_counts(connection: Connection, run_id: int) -> dict[str, int]:
+    """By state. `total` leaves out those that will never be needed, so it ends as `done` plus `failed`."""
+    counts = _counts(connection, RestartRow, run_id, "done", "failed", "pending", "skipped", "dropped")
+    return {"total": counts["done"] + counts["failed"] + counts["pending"]} | counts
+
+
+def shipment_counts(connection: Connection, run_id: int) -> dict[str, int]:
+    counts = _counts(connection, RunShipmentRow, run_id, "answered", "invalid")
+    return {"total": sum(counts.values()), "answered": counts["answered"], "invalid": counts["invalid"]}
+
+
+def _counts(connection: Connection, table: Any, run_id: int, *states: str) -> dict[str, int]:
+    rows = connection.execute(select(table.state, func.count()).where(table.run_id == run_id).group_by(table.state))
+    return dict.fromkeys(states, 0) | {row[0]: row[1] for row in rows}
+
+
+def _run(row: Row[Any]) -> Run:
+    settings = Settings(row.algorithm, row.time_limit, row.effort, PaperParameters(**row.paper_parameters))
+    rates = {currency: Decimal(rate) for currency, rate in row.exchange_rates.items()}
+    times = row.created_at, row.finished_at, row.deadline, row.slot
+    search, exchange = Search(settings, row.restarts, row.seed), ExchangeRates(row.base_currency, rates)
+    return Run(row.id, row.state, row.kind, row.laid_out, *times, search, row.replan, exchange)

@@ -1,0 +1,34 @@
+"""All that decides which plans a shipment and a service get."""
+
+from dataclasses import asdict, dataclass, field
+
+from ..solver import PaperParameters, Settings
+from .digests import digest
+from .errors import RequestError
+
+MAX_RESTARTS = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class Search:
+    settings: Settings = field(default_factory=Settings)
+    restarts: int = 4
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.restarts <= MAX_RESTARTS:
+            raise RequestError(f"restarts must be from 1 to {MAX_RESTARTS}, not {self.restarts}")
+        if abs(self.seed) >= 2**63:
+            raise RequestError("the seed must fit 64 bits")
+
+    @property
+    def changed_parameters(self) -> dict[str, object]:
+        """Those of the paper's parameters that differ from their defaults, so that adding one changes no key."""
+        defaults = asdict(PaperParameters())
+        return {name: value for name, value in asdict(self.settings.paper).items() if value != defaults[name]}
+
+    @property
+    def key(self) -> str:
+        settings = self.settings
+        amounts = float(settings.time_limit or 0), float(settings.effort)
+        return digest(settings.algorithm, amounts, self.changed_parameters, self.restarts, self.seed)
