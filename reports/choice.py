@@ -58,6 +58,21 @@ class Choice:
         rate = self.exchange.to_base(Decimal(1), best.currency)
         return None if worth is None or rate is None else round_half_up(worth / rate - Fraction(best.price), 2)
 
+    def refusals(self, most: int) -> tuple[list[Answer], int]:
+        """Up to `most` of the services without a price, the near misses first, and how many more there are.
+
+        Where they do not all fit, those on other lanes are left out: a rate sheet has hundreds.
+        """
+        answers = [*self.refused, *self.ineligible]
+        if len(answers) <= most:
+            return answers, 0
+        shown = [*self.refused, *(answer for answer in self.ineligible if self._on_lane(answer.service))][:most]
+        return shown, len(answers) - len(shown)
+
+    def _on_lane(self, service: Service) -> bool:
+        ends = (self.shipment.origin, service.origins), (self.shipment.destination, service.destinations)
+        return all(not place or not served or place.casefold() in map(str.casefold, served) for place, served in ends)
+
     @property
     def concerns(self) -> list[str]:
         """Why the shipment needs attention; empty for most."""

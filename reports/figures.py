@@ -3,7 +3,22 @@
 from collections import Counter
 from decimal import Decimal
 
-from ..solver import Plan, Shipment, round_half_up
+from ..solver import Plan, Shape, Shipment, round_half_up
+
+__all__ = [
+    "cm",
+    "counted",
+    "figure",
+    "kg",
+    "lane",
+    "m3",
+    "money",
+    "number",
+    "percent",
+    "pieces_in_words",
+    "shipment_route",
+    "size",
+]
 
 
 def cm(millimetres: int) -> int | float:
@@ -40,7 +55,7 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if share else "0%"
 
 
-def size(*millimetres: int) -> str:
+def size(millimetres: Shape) -> str:
     """In centimetres: "120 × 80 × 14.4"."""
     return " × ".join(str(cm(side)) for side in millimetres)
 

@@ -30,9 +30,16 @@ class Amounts:
         [(base, worth)] = self._by_base.items()
         return (round_half_up(worth, 2), base) if base else None
 
+    @property
+    def parts(self) -> str:
+        return " + ".join(money(amount, currency) for currency, amount in sorted(self.by_currency.items()))
+
+    def share(self, amount: Decimal, currency: str) -> float:
+        """Of all that is in the same currency."""
+        return float(amount / self.by_currency[currency]) if amount else 0.0
+
     def __str__(self) -> str:
-        parts = " + ".join(money(amount, currency) for currency, amount in sorted(self.by_currency.items()))
-        return f"{parts} = {money(*self.converted)}" if self.converted else parts or "0.00"
+        return f"{self.parts} = {money(*self.converted)}" if self.converted else self.parts or "0.00"
 
 
 @dataclass(slots=True)

@@ -6,6 +6,8 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
+from ..console import safe
+
 
 def new_table(*headings: str) -> Table:
     """A heading that starts with ">" is set to the right. Cells wrap: a figure is never cut short."""
@@ -21,4 +23,4 @@ def add_row(table: Table, cells: Iterable[object], style: str | None = None) -> 
 
 def line(text: object, style: str = "") -> Text:
     """Markup and control characters in users' text have no effect."""
-    return Text("".join(c if c.isprintable() else " " for c in str(text)), style=style)
+    return Text(safe(text), style=style)

@@ -1,0 +1,136 @@
+// The 3D view of one load: turn it, point at a box, step through the building order.
+
+const VIEWS = { "3D": CORNER_VIEW, Front: { yaw: 0, pitch: 0 }, Side: { yaw: Math.PI / 2, pitch: 0 }, Top: { yaw: 0, pitch: Math.PI / 2 } };
+const TURN_KEYS = { ArrowLeft: [0.15, 0], ArrowRight: [-0.15, 0], ArrowUp: [0, -0.1], ArrowDown: [0, 0.1] };
+
+class Viewer {
+  constructor(load) {
+    Object.assign(this, { load, view: CORNER_VIEW, step: load.boxes.length, stepping: false, line: null });
+    this.scene = picture("scene", "The unit in 3D. Drag it or use the arrow keys to turn it.");
+    this.scene.tabIndex = 0;
+    this.tip = element("div", { class: "tip", role: "tooltip", hidden: "" });
+    this.caption = element("p", { class: "caption", role: "status" });
+    const views = Object.entries(VIEWS).map(([name, view]) => element("button", { onclick: () => this.turnTo(view) }, name));
+    const stage = element("div", { class: "stage" }, this.scene, element("div", { class: "views" }, views), this.tip);
+    this.node = element("div", { class: "viewer" }, stage, this.stepControls(), this.caption);
+    this.listen();
+    this.update();
+  }
+
+  stepControls() {
+    const last = this.load.boxes.length;
+    const button = (label, text, onclick) => element("button", { class: "button", "aria-label": label, title: label, onclick }, text);
+    this.play = element("button", { class: "button play", onclick: () => (this.timer ? this.pause() : this.start()) }, "Play");
+    this.slider = element("input", { type: "range", min: 0, max: last, "aria-label": "Step", oninput: () => this.goTo(+this.slider.value) });
+    return element("div", { class: "steps" },
+      this.play,
+      button("Previous step", "‹", () => this.goTo(this.step - 1)),
+      this.slider,
+      button("Next step", "›", () => this.goTo(this.step === last ? 1 : this.step + 1)));
+  }
+
+  listen() {
+    const on = (type, handler) => this.scene.addEventListener(type, handler);
+    on("pointerdown", (event) => {
+      this.name(event);
+      this.grip = event;
+      this.scene.setPointerCapture(event.pointerId);
+    });
+    on("pointermove", (event) => {
+      if (!this.grip) return this.name(event);
+      this.turnBy((this.grip.clientX - event.clientX) / 120, (event.clientY - this.grip.clientY) / 160);
+      this.grip = event;
+    });
+    on("lostpointercapture", () => (this.grip = null));
+    on("pointerleave", (event) => event.pointerType === "mouse" && this.name(event));
+    on("keydown", (event) => {
+      if (!TURN_KEYS[event.key]) return;
+      event.preventDefault();
+      this.turnBy(...TURN_KEYS[event.key]);
+    });
+  }
+
+  turnBy(yaw, pitch) {
+    this.turnTo({ yaw: this.view.yaw + yaw, pitch: Math.min(Math.max(this.view.pitch + pitch, 0), Math.PI / 2) });
+  }
+
+  turnTo(view) {
+    this.view = view;
+    this.frame ??= requestAnimationFrame(() => this.draw());
+  }
+
+  goTo(step) {
+    this.pause();
+    this.showStep(step);
+  }
+
+  showStep(step) {
+    Object.assign(this, { step: Math.max(step, 0), stepping: true });
+    this.update();
+  }
+
+  start() {
+    const last = this.load.boxes.length;
+    this.showStep(this.step === last ? 1 : this.step + 1);
+    this.play.textContent = "Pause";
+    const tick = () => (this.step < last && this.node.isConnected ? this.showStep(this.step + 1) : this.pause());
+    this.timer = setInterval(tick, Math.min(700, Math.max(60, 15000 / last)));
+  }
+
+  pause() {
+    clearInterval(this.timer);
+    this.timer = null;
+    this.play.textContent = "Play";
+  }
+
+  // Stresses the boxes of one line of the list, or none.
+  stress(line) {
+    this.line = line;
+    this.draw();
+  }
+
+  update() {
+    this.slider.value = this.step;
+    this.caption.replaceChildren(...this.describeStep());
+    this.draw();
+  }
+
+  describeStep() {
+    const { boxes } = this.load;
+    const box = boxes[this.step - 1];
+    if (!this.stepping) return [element("b", {}, `All ${counted(boxes.length, "step")}.`), " Drag to turn it, point at a box to name it, or step through the build."];
+    if (!box) return [element("b", {}, "The empty pallet."), " Positions are measured from its front left corner."];
+    return [
+      element("b", {}, `Step ${box.step} of ${boxes.length}: ${box.line.name}`),
+      `, ${box.stands}, ${cm(box.size[0])} across × ${cm(box.size[1])} deep × ${cm(box.size[2])} cm high, `,
+      `${cm(box.low[0])} cm from the left and ${cm(box.low[1])} cm from the front, on ${restsOn(box, this.load) || "the pallet"}.`,
+      box.line.stackable ? "" : " Nothing may go on top.",
+    ];
+  }
+
+  draw() {
+    cancelAnimationFrame(this.frame);
+    this.frame = null;
+    this.tip.hidden = true;
+    const { load, step, line } = this;
+    const span = 1.03 * Math.hypot(load.length, load.width, load.height);
+    const marked = (box) => (line ? box.line === line : this.stepping && box.step === step);
+    this.scene.classList.toggle("filtered", Boolean(line));
+    this.scene.innerHTML = drawScene(load, this.view, { step, marked, numbered: () => true, centre: step === load.boxes.length, frame: [span, span] });
+  }
+
+  name(event) {
+    const step = event.target.closest("[data-step]")?.dataset.step;
+    for (const part of this.scene.querySelectorAll(`.pointed, [data-step="${step}"]`)) part.classList.toggle("pointed", part.dataset.step === step);
+    this.tip.hidden = !step;
+    if (!step) return;
+    const { line, stands } = this.load.boxes[step - 1];
+    this.tip.replaceChildren(
+      element("b", {}, line.name),
+      element("div", {}, `${sizeInCm(line.sides)} cm, ${kg(line.weight)} kg`),
+      element("div", {}, `Step ${step}, ${stands}${line.stackable ? "" : ", non-stackable"}`));
+    const stage = this.scene.getBoundingClientRect();
+    this.tip.style.left = `${Math.max(0, Math.min(event.clientX - stage.left + 14, stage.width - this.tip.offsetWidth))}px`;
+    this.tip.style.top = `${Math.min(event.clientY - stage.top + 14, stage.height - this.tip.offsetHeight)}px`;
+  }
+}
