@@ -38,9 +38,9 @@ class PaperParameters:
     big_n: float = 40.0
     big_m: float = 20.0
     theta: float = 0.0
-    lambda_: float = 0.0
+    lambda_: float = 50.0
     weight_clusters: int = 10
-    base_clusters: int = 20
+    base_clusters: int = 4
     repeats: int = 3
 
     def __post_init__(self) -> None:

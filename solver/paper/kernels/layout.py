@@ -26,8 +26,9 @@ KIND = _record(i8="weight volume first_shape end_shape stackable")
 BOX = _record(i4="kind x y z x_end y_end z_end stackable")
 
 # An extreme point. `cost` is the part of COST that its coordinates fix, `free_*` its residual space, and `under` the
-# number of boxes that end no higher than it. `block_*` is the offset of the last box that was in the way here.
-POINT = _record(f8="cost", i4="x y z free_x free_y free_z under block_x block_y block_z")
+# number of boxes that end no higher than it. The rest remembers failures: `block_*` is the offset of the last box
+# that was in the way, and the last base that lacked support, `base_x` by `base_y`, had at most the area `held`.
+POINT = _record(f8="cost", i4="x y z free_x free_y free_z under block_x block_y block_z base_x base_y held")
 
 # A unit owns `room` box slots from `start`, and POINTS_PER_BOX times as many point slots.
 # Nothing with the shapes from `tried_shape` on can be placed in it for less than `tried_cost`.

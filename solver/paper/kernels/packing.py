@@ -94,7 +94,7 @@ def _improve(
             continue
         for shape_index in range(len(shapes)):
             shape = shapes[shape_index]
-            if might_fit(point, shape):
+            if might_fit(rules, point, shape):
                 price = cost(rules, unit, point, shape)
                 if price < best.cost and can_fit(rules, unit, boxes, point, shape, kind.stackable):
                     best.cost, best.point, best.shape = price, point_index, kind.first_shape + shape_index

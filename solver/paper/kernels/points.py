@@ -4,6 +4,7 @@ import numpy as np
 
 from ...compiled.jit import kernel
 from .cost import point_cost
+from .fit import shared_area
 from .layout import Record, Records
 
 
@@ -25,6 +26,7 @@ def add_point(
     point.x, point.y, point.z = x, y, z
     point.free_x, point.free_y, point.free_z = space.length - x, space.width - y, space.height - z
     point.block_x, point.block_y, point.block_z = point.free_x, point.free_y, point.free_z
+    point.base_x = point.base_y = point.held = 0
     point.cost = point_cost(rules, point)
     point.under = len(boxes)
     while point.under and boxes[point.under - 1].z_end > z:
@@ -77,6 +79,8 @@ def _cut_points(rules: Record, unit: Record, points: Records, box: Record) -> No
         point = points[index]
         if box.z_end <= point.z:
             point.under += 1
+            if box.z_end >= point.z - rules.tolerance and shared_area(box, point, point.base_x, point.base_y):
+                point.base_x = point.base_y = point.held = 0
         else:
             _cut(point, box)
         if _is_usable(rules, point):
