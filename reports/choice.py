@@ -4,10 +4,21 @@ from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
-from ..solver import Answer, Comparison, ExchangeRates, Offer, Quote, Service, Shipment, round_half_up
-from .figures import counted
+from ..solver import (
+    Answer,
+    Comparison,
+    ExchangeRates,
+    Offer,
+    Quote,
+    Service,
+    Shipment,
+    centre_of_gravity,
+    round_half_up,
+)
+from .errors import ReportError
 
 
 class Priced(NamedTuple):
@@ -15,7 +26,7 @@ class Priced(NamedTuple):
     offer: Offer
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Choice:
     """`priced` starts with the cheapest. Where currencies cannot be compared there is no `best`."""
 
@@ -47,6 +58,16 @@ class Choice:
         """Against the next-best service, in the currency of the best."""
         return self.extra_cost(self.next_best.offer.quote) if self.next_best else None
 
+    def on(self, code: str | None) -> Priced:
+        """The plan on that service, or on the best. Raises ReportError, with the reason, if there is none."""
+        if found := next((each for each in self.priced if each.service.code == code), None) if code else self.best:
+            return found
+        subject = f"shipment {self.shipment.reference}"
+        if not code:
+            raise ReportError(f"{subject} has no best service. {self.concerns[0]}")
+        reasons = (answer.reason for answer in (*self.refused, *self.ineligible) if answer.service.code == code)
+        raise ReportError(f"{subject} has no plan on {code}: {next(reasons, 'no such service was considered for it')}")
+
     def extra_cost(self, quote: Quote) -> Decimal | None:
         """How much more than the best service the quote asks, in the currency of the best."""
         if not self.best:
@@ -73,7 +94,7 @@ class Choice:
         ends = (self.shipment.origin, service.origins), (self.shipment.destination, service.destinations)
         return all(not place or not served or place.casefold() in map(str.casefold, served) for place, served in ends)
 
-    @property
+    @cached_property
     def concerns(self) -> list[str]:
         """Why the shipment needs attention; empty for most."""
         found = [
@@ -84,11 +105,23 @@ class Choice:
             found.append(f"Prices in {' and '.join(currencies)} cannot be compared without an exchange rate")
         elif not self.priced and not found:
             found.append(self._why_unserved())
-        return found
+        return found + self._off_centre()
+
+    def _off_centre(self) -> list[str]:
+        boxes = {box.name: box for box in self.shipment.boxes}
+        numbers = []
+        for number, load in enumerate(self.best.offer.plan.loads if self.best else (), 1):
+            x, y, _ = centre_of_gravity(load, boxes)
+            if max(abs(x / load.unit.length - 0.5), abs(y / load.unit.width - 0.5)) > 0.25:
+                numbers.append(number)
+        if not numbers:
+            return []
+        which = f"unit {numbers[0]}" + (f" and {len(numbers) - 1} more" if len(numbers) > 1 else "")
+        return [f"The centre of gravity of {which} lies outside the middle half of the pallet"]
 
     def _why_unserved(self) -> str:
         if self.refused:
             return f"No service can take it: {Counter(answer.reason for answer in self.refused).most_common(1)[0][0]}"
         if len(self.ineligible) == 1:
             return f"No service can take it: {self.ineligible[0].reason}"
-        return f"None of {counted(len(self.ineligible), 'service')} is open to its lane, date and aircraft"
+        return "No service is open to its lane, date and aircraft"

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from decimal import Decimal
+from typing import overload
 
 from ..solver import Plan, Shape, Shipment, round_half_up
 
@@ -35,6 +36,14 @@ def m3(cubic_millimetres: int) -> int | float:
 
 def number(value: Decimal) -> int | float:
     return _shifted(*value.as_integer_ratio())
+
+
+@overload
+def from_cents(cents: None) -> None: ...
+@overload
+def from_cents(cents: int | Decimal) -> Decimal: ...
+def from_cents(cents: int | Decimal | None) -> Decimal | None:
+    return None if cents is None else Decimal(cents).scaleb(-2)
 
 
 def _shifted(numerator: int, denominator: int) -> int | float:

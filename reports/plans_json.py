@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any, TextIO
 
 from ..solver import Answer, Comparison, Load
@@ -10,11 +11,17 @@ from .figures import cm, kg, m3, number
 FORMAT = 1
 
 
-def write_json(comparisons: Iterable[Comparison], stream: TextIO) -> None:
-    """Writes a line for each shipment as it arrives, so a run of any size fits in memory."""
+def write_json(comparisons: Iterable[Comparison], stream: TextIO, invalid: Iterable[tuple[str, str]] = ()) -> None:
+    """Writes a line for each shipment as it arrives, so a run of any size fits in memory.
+
+    `invalid` pairs the reference of each shipment that could not be read with its error.
+    """
+    unread = (
+        {"reference": reference, "best_service": None, "plans": [], "error": error} for reference, error in invalid
+    )
     stream.write(f'{{"format": {FORMAT}, "shipments": [')
-    for index, comparison in enumerate(comparisons):
-        stream.write((",\n" if index else "\n") + json.dumps(_shipment(comparison)))
+    for index, shipment in enumerate(chain(map(_shipment, comparisons), unread)):
+        stream.write((",\n" if index else "\n") + json.dumps(shipment))
     stream.write("\n]}\n")
 
 

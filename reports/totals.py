@@ -3,7 +3,6 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
-from fractions import Fraction
 
 from ..solver import ExchangeRates, round_half_up
 from .choice import Choice
@@ -15,12 +14,16 @@ class Amounts:
     """Money by currency. Currencies are added together only where every amount came with an exchange rate."""
 
     by_currency: dict[str, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
-    _by_base: dict[str | None, Fraction] = field(default_factory=lambda: defaultdict(Fraction))
+    _by_base: dict[str | None, Decimal] = field(default_factory=lambda: defaultdict(Decimal))
 
-    def add(self, amount: Decimal, currency: str, exchange: ExchangeRates) -> None:
+    def add(self, amount: Decimal, currency: str, worth: Decimal | None = None, base: str | None = None) -> None:
+        """`worth` is the amount in `base`, where a rate is known."""
         self.by_currency[currency] += amount
+        self._by_base[None if worth is None else base] += worth or 0
+
+    def add_at(self, exchange: ExchangeRates, amount: Decimal, currency: str) -> None:
         worth = exchange.to_base(amount, currency)
-        self._by_base[None if worth is None else exchange.base] += worth or 0
+        self.add(amount, currency, None if worth is None else round_half_up(worth, 2), exchange.base)
 
     @property
     def converted(self) -> tuple[Decimal, str] | None:
@@ -28,7 +31,7 @@ class Amounts:
         if len(self.by_currency) < 2 or len(self._by_base) > 1:
             return None
         [(base, worth)] = self._by_base.items()
-        return (round_half_up(worth, 2), base) if base else None
+        return (worth, base) if base else None
 
     @property
     def parts(self) -> str:
@@ -73,8 +76,8 @@ class Totals:
             return
         service, offer = choice.best
         quote, saving = offer.quote, choice.saving or Decimal(0)
-        self.spend.add(quote.price, quote.currency, choice.exchange)
-        self.saving.add(saving, quote.currency, choice.exchange)
+        self.spend.add_at(choice.exchange, quote.price, quote.currency)
+        self.saving.add_at(choice.exchange, saving, quote.currency)
         key = service.code, quote.currency
         row = self._services.setdefault(key, ServiceTotals(*key))
         row.shipments += 1
@@ -83,6 +86,10 @@ class Totals:
         row.chargeable_kg += quote.chargeable_kg
         row.spend += quote.price
         row.saving += saving
+
+    def add_invalid(self) -> None:
+        self.shipments += 1
+        self.needing_attention += 1
 
     @property
     def services(self) -> list[ServiceTotals]:

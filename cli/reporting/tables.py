@@ -13,7 +13,9 @@ def new_table(*headings: str) -> Table:
     """A heading that starts with ">" is set to the right. Cells wrap: a figure is never cut short."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, header_style="dim")
     for heading in headings:
-        table.add_column(heading.lstrip(">"), justify="right" if heading[:1] == ">" else "left", overflow="fold")
+        table.add_column(
+            line(heading.removeprefix(">")), justify="right" if heading[:1] == ">" else "left", overflow="fold"
+        )
     return table
 
 

@@ -20,14 +20,25 @@ MOST_SERVICES = 20
 
 
 def write_report(
-    comparisons: Iterable[Comparison], folder: Path, title: str = "Plans", facts: Mapping[str, str] | None = None
+    comparisons: Iterable[Comparison],
+    folder: Path,
+    title: str = "Plans",
+    facts: Mapping[str, str] | None = None,
+    invalid: Iterable[tuple[str, str]] = (),
 ) -> Path:
-    """Writes a site that works offline, and returns its index. `facts` are shown under the title."""
+    """Writes a site that works offline, and returns its index. `facts` are shown under the title.
+
+    `invalid` pairs the reference of each shipment that could not be read with its error.
+    """
     templates, folder = _templates(), Path(folder)
     shipment_page, index_row = templates.get_template("shipment.html"), templates.get_template("row.html")
     totals, rows, attention = Totals(), [], []
     with replacing_report(folder) as draft:
         common = {"title": title, "version": _write_assets(draft / ASSETS)}
+        for reference, error in invalid:
+            totals.add_invalid()
+            rows.append(index_row.render(reference=reference, choice=None, concerns=[error], position=len(rows)))
+            attention.append((reference, None, error))
         for choice in map(Choice.of, comparisons):
             path, concerns = page_path(choice.shipment.reference), choice.concerns
             shown = choice.priced[:MOST_SERVICES]

@@ -37,7 +37,7 @@ function unitSheet(shipment, plan, build) {
     element("div", { class: "intro" },
       element("div", {}, sheetFigures(build, layers), instructions(load)),
       picture("finished", "The finished unit", drawScene(load, CORNER_VIEW, { marked: () => true, frame: paperFrame(load) }))),
-    element("h2", {}, numbers.length > 1 ? "Boxes for each pallet" : "Boxes to collect"),
+    element("h2", {}, numbers.length > 1 ? "Boxes for each pallet" : "Boxes to collect", element("small", {}, "↑ keep upright", "\u2003✕ nothing on top")),
     pickList(load),
     layers.map((layer, index) => layerSection(load, layer, `Layer ${index + 1} of ${layers.length}`, label)),
     signOff(build));
@@ -63,33 +63,33 @@ function instructions(load) {
     ["Place the boxes in the order of their ", bold("step numbers"), ". In the pictures, white boxes are new and grey ones are already there."],
     ["Turn each box until it measures as listed: ", bold("across"), " (left to right), ", bold("deep"), " (front to back) and ", bold("high"), ". ",
       tipped ? "An upright box has its top up; the others are tipped over." : "Every box stays upright, with its top up."],
-    [bold("Left"), " and ", bold("front"), " are the gaps from those edges of the pallet (corner ●) to the box. ", bold("On"), " names the steps it rests on. All sizes are in cm."],
-    ...(load.boxes.some(({ line }) => !line.stackable) ? [[bold("Put nothing on top of a striped box"), " (marked ✕ in the lists)."]] : []),
+    ["Measure in cm from the pallet’s left and front edges (corner ●) to the nearest sides of the box. ", bold("On"), " gives the steps that it rests on."],
+    ...(load.boxes.some(({ line }) => !line.stackable) ? [[bold("Put nothing on top of a striped box"), " (✕ in the lists)."]] : []),
   ].map((words) => element("li", {}, words)));
 }
 
-// A long list is set in two columns.
+// Set in two columns.
 function pickList(load) {
-  const rows = countByLine(load.boxes).map(([line, count]) => [tickBox(), count, boxName(line), sizeInCm(line.sides), kg(line.weight), handling(line)]);
-  const half = rows.length > 6 ? Math.ceil(rows.length / 2) : rows.length;
+  const rows = countByLine(load.boxes).map(([line, count]) => [tickBox(), count, boxName(line), sizeInCm(line.sides), kg(line.weight)]);
+  const half = Math.ceil(rows.length / 2);
   const columns = [rows.slice(0, half), rows.slice(half)].filter((column) => column.length);
-  return element("div", { class: "pick" }, columns.map((column) => table("", ["", ">Count", "Box", "L × W × H, cm", ">kg each", "Handling"], column)));
+  return element("div", { class: "pick" }, columns.map((column) => table("", ["", ">Count", "Box", "L × W × H, cm", ">kg each"], column)));
 }
 
 const tickBox = () => element("i", { class: "tick" });
-const boxName = (line) => element("b", { class: "name" }, line.name, !line.stackable && " ✕");
+const boxName = (line) => element("b", { class: "name" }, line.name, line.vertical === "h" && "\u00a0↑", !line.stackable && "\u00a0✕");
 
 function layerSection(load, layer, title, label) {
   const steps = `${layer.length > 1 ? "steps" : "step"} ${ranges(layer.map(({ step }) => step))}`;
   const isFresh = (box) => box.step >= layer[0].step;
   const row = (box) => [[tickBox(), element("b", {}, box.step)], boxName(box.line), box.stands, sizeInCm(box.size), cm(box.low[0]), cm(box.low[1]), restsOn(box, load) || "pallet"];
   const scene = drawScene(load, CORNER_VIEW, { step: layer.at(-1).step, marked: isFresh, numbered: isFresh, frame: paperFrame(load) });
-  return element("section", { class: `layer${isCrowded(load, layer) ? " crowded" : ""}` },
+  return element("section", { class: `layer ${layerLayout(load, layer)}` },
+    element("h2", {}, title, element("span", {}, steps), element("small", {}, label)),
     element("div", { class: "pictures" },
-      element("h2", {}, title, element("span", {}, steps), element("small", {}, label)),
       picture("top", `${title} from above`, drawTopView(load, layer)),
       picture("progress", `The unit after ${title}`, scene)),
-    table("order", ["Step", "Box", "Stands", "Across × deep × high", ">Left", ">Front", "On"], layer.map(row)));
+    table("order", ["Step", "Box", "Which way up", "Across × deep × high", ">From left", ">From front", "On"], layer.map(row)));
 }
 
 function signOff({ load, limit }) {

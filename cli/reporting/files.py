@@ -1,0 +1,80 @@
+"""The commands that write files: the site, the exports and their schemas."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from ..console import note
+from .options import RunArgument, ShipmentsOption
+
+_FORMATS = {".csv": "csv", ".xlsx": "xlsx"}
+
+
+def report(
+    run: RunArgument = None,
+    folder: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where the site goes.")] = Path(
+        "report"
+    ),
+    shipments: ShipmentsOption = None,
+) -> None:
+    """Write a run as a static site: prices, 3D views and build sheets."""
+    from ...reports import write_report
+    from .results import results, run_facts
+
+    with results(run, shipments or ()) as found:
+        index = write_report(found.comparisons, folder, f"Run {found.run.id}", run_facts(found.run), found.invalid)
+    note(f"Wrote the report of run {found.run.id}. Open {index.resolve().as_uri()}")
+
+
+def export(
+    run: RunArgument = None,
+    form: Annotated[
+        Literal["json", "csv", "xlsx"] | None,
+        typer.Option("--format", help="Defaults to the ending of FILE, or else json."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Defaults to standard output.")
+    ] = None,
+    table: Annotated[
+        Literal["plans", "charges", "waybill", "pieces", "placements"] | None,
+        typer.Option(help="Which table a CSV file holds. Defaults to plans."),
+    ] = None,
+    best: Annotated[bool, typer.Option("--best", help="Only each shipment's best service.")] = False,
+    shipments: ShipmentsOption = None,
+) -> None:
+    """Export a run's selected plans as JSON, CSV or xlsx."""
+    from ...reports import ReportError, write_csv, write_json, write_xlsx
+    from ...reports.records import best_only
+    from .output import binary_output, text_output
+    from .results import results
+
+    output = None if str(output) == "-" else output
+    chosen = form or _FORMATS.get(output.suffix.lower() if output else "", "json")
+    if table and chosen != "csv":
+        raise ReportError("--table goes with --format csv; JSON and xlsx hold every table")
+    if chosen == "xlsx" and output is None and sys.stdout.isatty():
+        raise ReportError("a workbook cannot be shown in the terminal; add -o plans.xlsx")
+    with results(run, shipments or ()) as found:
+        comparisons = map(best_only, found.comparisons) if best else found.comparisons
+        if chosen == "xlsx":
+            with binary_output(output) as file:
+                write_xlsx(comparisons, file, found.invalid)
+        else:
+            with text_output(output) as stream:
+                if chosen == "csv":
+                    write_csv(comparisons, stream, table or "plans", found.invalid)
+                else:
+                    write_json(comparisons, stream, found.invalid)
+    if output:
+        note(f"Wrote run {found.run.id} to {output}")
+
+
+def schema(
+    name: Annotated[Literal["lists", "plans"], typer.Argument(help="What is read, or what is written.")],
+) -> None:
+    """Print the JSON Schema of packing lists or of plans."""
+    from ...reports import json_schema
+
+    sys.stdout.write(json_schema(name))

@@ -1,0 +1,67 @@
+"""Where an export goes: a file, which is replaced only when the new one is whole, or standard output."""
+
+import io
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO, TextIO
+
+from ...reports import ReportError
+from ...reports.flat_files import write_csv_rows, write_json_rows
+from ...reports.records import Row
+from ..console import safe
+
+_DATABASE_START = b"SQLite format 3\0"
+
+
+@contextmanager
+def binary_output(path: Path | None) -> Iterator[BinaryIO]:
+    if path is None:
+        yield sys.stdout.buffer
+    elif path.is_dir() or not path.parent.is_dir():
+        raise ReportError(f"cannot write to {path}: " + ("it is a folder" if path.is_dir() else "no such folder"))
+    elif path.exists() and not path.is_file():
+        with path.open("wb") as pipe:
+            yield pipe
+    else:
+        yield from _replacing(path.resolve())
+
+
+@contextmanager
+def text_output(path: Path | None) -> Iterator[TextIO]:
+    """UTF-8 whatever the locale. On a terminal, control characters are spelt out."""
+    if path is None and sys.stdout.isatty():
+        yield _Terminal()
+        return
+    with binary_output(path) as file:
+        stream = io.TextIOWrapper(file, "utf-8", newline="")
+        try:
+            yield stream
+        finally:
+            stream.detach()
+
+
+def print_rows(columns: Sequence[str], rows: Iterable[Row], form: str) -> None:
+    with text_output(None) as stream:
+        (write_csv_rows if form == "csv" else write_json_rows)(columns, rows, stream)
+
+
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    if path.exists():
+        with path.open("rb") as old:
+            if old.read(len(_DATABASE_START)) == _DATABASE_START:
+                raise ReportError(f"{path} is a database and would be lost: choose another file")
+    draft = path.with_name(f".atucp-{os.getpid()}")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+class _Terminal(io.StringIO):
+    def write(self, text: str, /) -> int:
+        return sys.stdout.write("\n".join(map(safe, text.replace("\r\n", "\n").split("\n"))))
