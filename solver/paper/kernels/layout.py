@@ -4,10 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled.jit import kernel
+from ...compiled.jit import lean_kernel
 
 Record = Any
 Records = Any
+
+# Numba compiles a kernel again for each literal and each width of integer that it is called with.
+wide: Any = np.int64
 
 
 def _record(**names_by_type: str) -> np.dtype[np.void]:
@@ -77,12 +80,12 @@ def new_floor(boxes: int) -> Floor:
     )
 
 
-@kernel
-def boxes_of(floor: Floor, unit: Record) -> Records:
-    return floor.boxes[unit.start : unit.start + unit.boxes]
+@lean_kernel
+def box_slots(unit: Record) -> slice:
+    return slice(unit.start, unit.start + unit.boxes)
 
 
-@kernel
-def point_slots(floor: Floor, unit: Record) -> Records:
+@lean_kernel
+def point_slots(unit: Record) -> slice:
     """The first `unit.points` are in use."""
-    return floor.points[unit.start * POINTS_PER_BOX : (unit.start + unit.room) * POINTS_PER_BOX]
+    return slice(unit.start * POINTS_PER_BOX, (unit.start + unit.room) * POINTS_PER_BOX)

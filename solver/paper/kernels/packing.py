@@ -6,22 +6,22 @@ Every shortcut is exact: it skips only spots that cannot take the box or cannot 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled.jit import entry_kernel, kernel
+from ...compiled.jit import lean_entry_kernel, lean_kernel
 from .cost import cost, least_addition
 from .fit import can_fit, might_fit, resting_height
-from .layout import Floor, Record, Records, Tables, boxes_of, point_slots
+from .layout import Floor, Record, Records, Tables, box_slots, point_slots, wide
 from .units import add_box, open_unit
 
 NO_NEW_UNIT = -1
 
 
-@entry_kernel
+@lean_entry_kernel
 def pack(tables: Tables, floor: Floor, queue: NDArray[np.int64], unit_type: int) -> bool:
     """Places a box of each kind in the queue, opening units of this type as needed. False if one finds no place."""
     best, used = floor.best[0], floor.used[0]
     for kind_index in queue:
         kind = tables.kinds[kind_index]
-        _find_spot(tables, floor, kind, np.int64(0))
+        _find_spot(tables, floor, kind, wide(0))
         if best.cost == np.inf:
             if unit_type == NO_NEW_UNIT:
                 return False
@@ -31,7 +31,7 @@ def pack(tables: Tables, floor: Floor, queue: NDArray[np.int64], unit_type: int)
     return True
 
 
-@entry_kernel
+@lean_entry_kernel
 def restore(tables: Tables, floor: Floor, boxes: Records, unit_type: int) -> None:
     """Puts placed boxes in a new unit of this type, or else in the last one, and so rebuilds its extreme points."""
     if unit_type != NO_NEW_UNIT:
@@ -40,7 +40,7 @@ def restore(tables: Tables, floor: Floor, boxes: Records, unit_type: int) -> Non
         add_box(tables, floor, floor.units[floor.used[0].units - 1], box)
 
 
-@entry_kernel
+@lean_entry_kernel
 def mark_bearing(boxes: Records, tolerance: int, bearing: NDArray[np.bool_]) -> None:
     """Marks the boxes of a unit on which another rests, or counts for support."""
     for upper in range(len(boxes)):
@@ -53,7 +53,7 @@ def mark_bearing(boxes: Records, tolerance: int, bearing: NDArray[np.bool_]) -> 
                 bearing[lower] = True
 
 
-@kernel
+@lean_kernel
 def _find_spot(tables: Tables, floor: Floor, kind: Record, first_unit: int) -> None:
     rules, best = tables.rules[0], floor.best[0]
     shapes = tables.shapes[kind.first_shape : kind.end_shape]
@@ -67,12 +67,13 @@ def _find_spot(tables: Tables, floor: Floor, kind: Record, first_unit: int) -> N
             continue
         if unit.volume + kind.volume > space.length * space.width * space.height:
             continue
-        if _improve(rules, space, unit, boxes_of(floor, unit), point_slots(floor, unit), kind, shapes, best):
+        boxes, points = floor.boxes[box_slots(unit)], floor.points[point_slots(unit)]
+        if _improve(rules, space, unit, boxes, points, kind, shapes, best):
             best.unit = index
         unit.tried_shape, unit.tried_cost = kind.first_shape, best.cost
 
 
-@kernel
+@lean_kernel
 def _improve(
     rules: Record,
     space: Record,
@@ -101,7 +102,7 @@ def _improve(
     return best.cost < before
 
 
-@kernel
+@lean_kernel
 def _type_that_takes(tables: Tables, kind: Record, wanted: int) -> int:
     """The wanted type if the box fits it, or else the smallest that it does fit."""
     found = wanted
@@ -116,13 +117,13 @@ def _type_that_takes(tables: Tables, kind: Record, wanted: int) -> int:
     return found
 
 
-@kernel
+@lean_kernel
 def _place(tables: Tables, floor: Floor, kind_index: int) -> None:
     """At the best spot. The floor's last box slot is always free, and serves as a draft."""
     best, box = floor.best[0], floor.boxes[-1]
     unit, shape = floor.units[best.unit], tables.shapes[best.shape]
-    point = point_slots(floor, unit)[best.point]
+    point = floor.points[point_slots(unit)][best.point]
     box.kind, box.stackable = kind_index, tables.kinds[kind_index].stackable
-    box.x, box.y, box.z = point.x, point.y, resting_height(boxes_of(floor, unit), point, shape)
+    box.x, box.y, box.z = point.x, point.y, resting_height(floor.boxes[box_slots(unit)], point, shape)
     box.x_end, box.y_end, box.z_end = box.x + shape.dx, box.y + shape.dy, box.z + shape.dz
     add_box(tables, floor, unit, box)

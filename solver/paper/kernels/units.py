@@ -1,46 +1,46 @@
 """Opens units, and adds boxes to them."""
 
-import numpy as np
-
-from ...compiled.jit import kernel
-from .layout import POINTS_PER_BOX, Floor, Record, Tables, boxes_of, point_slots
+from ...compiled.jit import lean_kernel
+from .layout import POINTS_PER_BOX, Floor, Record, Tables, box_slots, point_slots, wide
 from .points import add_point, update_points
 
 # Far less than a gram, so it shows only in a weightless load, whose boxes then count alike.
 _LEAST_MASS = 1e-9
+# k boxes leave at most 5k + 1 points, so from this room on a point slot is always spare.
+_FIRST_ROOM = 2
 
 
-@kernel
+@lean_kernel
 def open_unit(tables: Tables, floor: Floor, unit_type: int) -> None:
     used = floor.used[0]
     unit = floor.units[used.units]
-    unit.type, unit.start, unit.room, unit.tried_shape = unit_type, used.slots, 1, -1
+    unit.type, unit.start, unit.room, unit.tried_shape = unit_type, used.slots, _FIRST_ROOM, -1
     unit.boxes = unit.points = unit.weight = unit.volume = unit.non_stackables = 0
     unit.x_end = unit.y_end = unit.z_end = 0
     unit.mass = unit.moment_x = unit.moment_y = unit.moment_z = 0.0
     used.units += 1
-    used.slots += 1
-    zero = np.int64(0)
-    boxes, points = boxes_of(floor, unit), point_slots(floor, unit)
+    used.slots += unit.room
+    zero = wide(0)
+    boxes, points = floor.boxes[box_slots(unit)], floor.points[point_slots(unit)]
     add_point(tables.rules[0], tables.types[unit_type], unit, boxes, points, zero, zero, zero)
 
 
-@kernel
+@lean_kernel
 def add_box(tables: Tables, floor: Floor, unit: Record, box: Record) -> None:
     if unit.boxes == unit.room:
         _double_room(floor, unit)
     _count(unit, tables.kinds[box.kind], box)
-    boxes = boxes_of(floor, unit)
+    boxes = floor.boxes[box_slots(unit)]
     place = len(boxes) - 1
     while place and boxes[place - 1].z_end > box.z_end:
         boxes[place] = boxes[place - 1]
         place -= 1
     boxes[place] = box
-    update_points(tables.rules[0], tables.types[unit.type], unit, boxes, point_slots(floor, unit), box)
+    update_points(tables.rules[0], tables.types[unit.type], unit, boxes, floor.points[point_slots(unit)], box)
     unit.tried_shape = -1
 
 
-@kernel
+@lean_kernel
 def _double_room(floor: Floor, unit: Record) -> None:
     start = floor.used[0].slots
     for index in range(unit.boxes):
@@ -52,7 +52,7 @@ def _double_room(floor: Floor, unit: Record) -> None:
     floor.used[0].slots += unit.room
 
 
-@kernel
+@lean_kernel
 def _count(unit: Record, kind: Record, box: Record) -> None:
     unit.boxes += 1
     unit.weight += kind.weight
