@@ -19,6 +19,7 @@ from ..solver import (
     round_half_up,
 )
 from .errors import ReportError
+from .figures import counted
 
 
 class Priced(NamedTuple):
@@ -79,16 +80,25 @@ class Choice:
         rate = self.exchange.to_base(Decimal(1), best.currency)
         return None if worth is None or rate is None else round_half_up(worth / rate - Fraction(best.price), 2)
 
-    def refusals(self, most: int) -> tuple[list[Answer], int]:
-        """Up to `most` of the services without a price, the near misses first, and how many more there are.
+    def refusals(self, most: int) -> list[Answer]:
+        """Up to `most` of the services without a price, the near misses first.
 
         Where they do not all fit, those on other lanes are left out: a rate sheet has hundreds.
         """
         answers = [*self.refused, *self.ineligible]
         if len(answers) <= most:
-            return answers, 0
-        shown = [*self.refused, *(answer for answer in self.ineligible if self._on_lane(answer.service))][:most]
-        return shown, len(answers) - len(shown)
+            return answers
+        return [*self.refused, *(answer for answer in self.ineligible if self._on_lane(answer.service))][:most]
+
+    def left_out(self, most: int) -> str:
+        """In words, the services beyond the `most` cheapest and the `most` refusals. Empty if there are none."""
+        dearer = len(self.priced[most:])
+        unable = len(self.refused) + len(self.ineligible) - len(self.refusals(most))
+        parts = (
+            dearer and counted(dearer, "dearer service"),
+            unable and f"{counted(unable, 'service')} that cannot take it",
+        )
+        return ", and ".join(filter(None, parts))
 
     def _on_lane(self, service: Service) -> bool:
         ends = (self.shipment.origin, service.origins), (self.shipment.destination, service.destinations)

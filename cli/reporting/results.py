@@ -75,12 +75,18 @@ def run_facts(run: Run) -> dict[str, str]:
     return facts | {"Algorithm": search.settings.algorithm, "Restarts": str(search.restarts), "Seed": str(search.seed)}
 
 
-def waybill_choices(found: Results, service: str | None) -> Iterator[Choice]:
-    """Each shipment with the one service that it flies on. Those without a plan on it are named in warnings."""
+def waybill_choices(found: Results, service: str | None, required: bool) -> Iterator[Choice]:
+    """Each shipment with the one service that it flies on. One without a plan is a warning, unless `required`."""
+
+    def complain(message: str) -> None:
+        if required:
+            raise ReportError(message)
+        warn(message)
+
     for reference, error in found.invalid:
-        warn(f"shipment {reference} is invalid: {error}")
+        complain(f"shipment {reference} is invalid: {error}")
     for choice in map(Choice.of, found.comparisons):
         try:
             yield replace(choice, priced=(choice.on(service),))
         except ReportError as error:
-            warn(str(error))
+            complain(str(error))

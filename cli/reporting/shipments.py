@@ -51,7 +51,7 @@ def waybill(
     from .results import results, waybill_choices
 
     with results(run, shipments or ()) as found:
-        choices = waybill_choices(found, service)
+        choices = waybill_choices(found, service, required=bool(shipments))
         if form == "table":
             for choice in choices:
                 print_waybill(choice.shipment, choice.priced[0], out)

@@ -14,7 +14,7 @@ def new_table(*headings: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, header_style="dim")
     for heading in headings:
         table.add_column(
-            line(heading.removeprefix(">")), justify="right" if heading[:1] == ">" else "left", overflow="fold"
+            Text(heading.removeprefix(">")), justify="right" if heading[:1] == ">" else "left", overflow="fold"
         )
     return table
 

@@ -17,6 +17,7 @@ from .folder import ASSETS, INDEX, page_path, replacing_report
 
 # A rate sheet can offer hundreds of services on one lane. A page details the cheapest.
 MOST_SERVICES = 20
+ROWS_AT_ONCE = 100
 
 
 def write_report(
@@ -68,7 +69,12 @@ def _templates() -> Environment:
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     templates.filters |= {name: getattr(figures, name) for name in figures.__all__}
-    templates.globals |= {"price_loose": price_loose, "waybill_of": Waybill.of, "ROWS_AT_ONCE": 100}
+    templates.globals |= {
+        "price_loose": price_loose,
+        "waybill_of": Waybill.of,
+        "ROWS_AT_ONCE": ROWS_AT_ONCE,
+        "MOST_SERVICES": MOST_SERVICES,
+    }
     return templates
 
 

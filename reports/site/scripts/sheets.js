@@ -79,19 +79,6 @@ function pickList(load) {
 const tickBox = () => element("i", { class: "tick" });
 const boxName = (line) => element("b", { class: "name" }, line.name, line.vertical === "h" && "\u00a0↑", !line.stackable && "\u00a0✕");
 
-function layerSection(load, layer, title, label) {
-  const steps = `${layer.length > 1 ? "steps" : "step"} ${ranges(layer.map(({ step }) => step))}`;
-  const isFresh = (box) => box.step >= layer[0].step;
-  const row = (box) => [[tickBox(), element("b", {}, box.step)], boxName(box.line), box.stands, sizeInCm(box.size), cm(box.low[0]), cm(box.low[1]), restsOn(box, load) || "pallet"];
-  const scene = drawScene(load, CORNER_VIEW, { step: layer.at(-1).step, marked: isFresh, numbered: isFresh, frame: paperFrame(load) });
-  return element("section", { class: `layer ${layerLayout(load, layer)}` },
-    element("h2", {}, title, element("span", {}, steps), element("small", {}, label)),
-    element("div", { class: "pictures" },
-      picture("top", `${title} from above`, drawTopView(load, layer)),
-      picture("progress", `The unit after ${title}`, scene)),
-    table("order", ["Step", "Box", "Which way up", "Across × deep × high", ">From left", ">From front", "On"], layer.map(row)));
-}
-
 function signOff({ load, limit }) {
   const blank = (words) => element("div", {}, words);
   return element("footer", {},

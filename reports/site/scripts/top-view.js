@@ -22,12 +22,3 @@ function topNumber({ step, low, size: [across, deep] }, width, scale) {
   const place = `translate(${low[0] + across / 2} ${width - low[1] - deep / 2})${turned ? " rotate(-90)" : ""}`;
   return `<text class="number" font-size="${Math.max(size, scale / 75).toFixed(0)}" transform="${place}">${step}</text>`;
 }
-
-// The more boxes a layer has, and the smaller they are, the more of the page its pictures get.
-function layerLayout(load, layer) {
-  const scale = Math.max(load.length, load.width);
-  const isTiny = ({ size }) => Math.min(size[0], size[1]) < scale / 30 || Math.max(size[0], size[1]) < scale / 14;
-  if (layer.length > 30 || layer.some(isTiny)) return "large";
-  const linesOfText = layer.reduce((sum, { line }) => sum + Math.ceil(line.name.length / 8), 0);
-  return linesOfText > 12 ? "medium" : "small";
-}

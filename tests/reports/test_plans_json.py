@@ -1,0 +1,76 @@
+import io
+import json
+from decimal import Decimal
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from atucp.intake import read_lists
+from atucp.reports import json_schema, write_json
+from support.reporting import LOW, ODD_TEXT, mixed, odd, twelve
+
+
+def written(comparisons, **options):
+    stream = io.StringIO()
+    write_json(comparisons, stream, **options)
+    return stream.getvalue()
+
+
+def validator(name):
+    schema = json.loads(json_schema(name))
+    Draft202012Validator.check_schema(schema)
+    return Draft202012Validator(schema)
+
+
+def test_a_plan_is_written_in_exact_centimetres_kilograms_and_cents():
+    [shipment] = json.loads(written([mixed()]), parse_float=Decimal)["shipments"]
+    assert shipment["best_service"] == "WIDE"
+    assert [plan["status"] for plan in shipment["plans"]] == ["ok", "infeasible", "ineligible", "ok"]
+    plan = shipment["plans"][3]
+    figures = [str(plan[key]) for key in ("price", "lower_bound", "gap", "volume_m3", "gross_kg", "chargeable_kg")]
+    assert figures == ["1839.38", "500.00", "2.67876", "4.808", "288.25", "801.5"]
+    assert [charge["amount"] for charge in plan["charges"]] == ["1603.00", "200.38", "36.00"]
+    assert plan["units"][2]["boxes"][4] == {"box": "tipped", "x": 0, "y": 30, "z": 40, "dx": 70, "dy": 50, "dz": 30.5}
+    assert plan["loose"] == [{"box": "tube", "quantity": 2}]
+
+
+def test_shipments_are_written_as_they_arrive():
+    stream = io.StringIO()
+
+    def arriving():
+        yield twelve("FIRST")
+        assert "FIRST" in stream.getvalue()
+        yield twelve("SECOND")
+
+    write_json(arriving(), stream)
+    assert len(json.loads(stream.getvalue())["shipments"]) == 2
+
+
+def test_any_text_survives_in_printable_ascii():
+    text = written([odd()])
+    assert text.isascii()
+    assert "\x1b" not in text
+    assert json.loads(text)["shipments"][0]["reference"] == ODD_TEXT
+
+
+@pytest.mark.parametrize("comparisons", [[], [mixed(), twelve(services=[LOW])]])
+def test_plans_meet_their_schema(comparisons):
+    validator("plans").validate(json.loads(written(comparisons, invalid=[("BAD", "it has no boxes")])))
+
+
+def test_the_plans_schema_describes_all_that_is_written_and_refuses_a_price_as_a_number():
+    document = json.loads(written([mixed()]))
+    plan = document["shipments"][0]["plans"][0]
+    assert plan.keys() == json.loads(json_schema("plans"))["$defs"]["plan"]["properties"].keys()
+    plan["price"] = 12.5
+    assert not validator("plans").is_valid(document)
+
+
+def test_the_least_that_the_lists_schema_admits_is_read(tmp_path):
+    line = {"length_cm": 60, "width_cm": 40, "height_cm": 40, "weight_kg": 15}
+    document = {"shipments": [{"boxes": [line]}]}
+    validator("lists").validate(document)
+    (tmp_path / "least.json").write_text(json.dumps(document))
+    [shipment] = read_lists(tmp_path / "least.json").shipments
+    assert (shipment.reference, shipment.boxes[0].length, shipment.boxes[0].vertical) == ("least", 600, "h")
+    assert not validator("lists").is_valid({"shipments": [{"boxes": [line | {"height_cm": 0}]}]})
