@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make_url, select
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 
 from .errors import RequestError
 
@@ -68,6 +68,14 @@ class Database:
                 if exclusive:
                     connection.execute(select(func.pg_advisory_xact_lock(_INPUTS_LOCK)))
             yield connection
+
+    def may_pass(self, error: BaseException) -> bool:
+        """Whether trying again can help: a lost connection, a deadlock, a file that stayed locked."""
+        if not isinstance(error, DBAPIError):
+            return False
+        if self.file:
+            return getattr(error.orig, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY
+        return error.connection_invalidated or isinstance(error, OperationalError)
 
     def close(self) -> None:
         """It may be used again afterwards."""

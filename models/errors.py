@@ -7,3 +7,7 @@ class RequestError(ValueError):
 
 class OperationError(RuntimeError):
     """The system failed: a server is down, or the schema is out of date."""
+
+
+class BrokerError(OperationError):
+    """Redis cannot be reached, or does not answer."""

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, ForeignKeyConstraint, Index, false, text
+from sqlalchemy import ForeignKey, ForeignKeyConstraint, Index, false, text, true
 from sqlalchemy.orm import Mapped, mapped_column
 
 from .base import IDS_NEVER_REUSED, Base, Document, Key, one_of, partial_index
@@ -33,6 +33,7 @@ class RunRow(Base):
     effort: Mapped[float]
     paper_parameters: Mapped[Document]
     replan: Mapped[bool]
+    all_services: Mapped[bool] = mapped_column(server_default=true())
     search_key: Mapped[str]
     request_key: Mapped[str]
     base_currency: Mapped[str | None]
@@ -108,14 +109,13 @@ class BatchRow(Base):
 
     __tablename__ = "batches"
     __table_args__ = (
-        partial_index("ix_batches_waiting", "priority", "run_id", "turn", "id", where="lease_until IS NULL"),
+        partial_index("ix_batches_waiting", "run_id", "turn", "id", where="lease_until IS NULL"),
         partial_index("ix_batches_held", "lease_until", where="lease_until IS NOT NULL"),
         IDS_NEVER_REUSED,
     )
 
     id: Mapped[Key]
     run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), index=True)
-    priority: Mapped[int]
     turn: Mapped[int]
     lease_until: Mapped[datetime | None]
     machine: Mapped[str | None]

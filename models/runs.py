@@ -5,10 +5,11 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, func, select
 
 from ..solver import ExchangeRates, PaperParameters, Service, Settings
 from .errors import RequestError
+from .input_tables import ServiceRow, ShipmentRow
 from .run_tables import RestartRow, RunRow, RunServiceRow, RunShipmentRow
 from .search import Search
 from .services import load_services
@@ -31,6 +32,7 @@ class Run:
     slot: datetime | None
     search: Search
     replan: bool
+    all_services: bool
     exchange: ExchangeRates
 
 
@@ -51,14 +53,10 @@ def list_runs(connection: Connection, limit: int | None = None, state: RunState 
     return [_run(row) for row in connection.execute(query.where(RunRow.state == state) if state else query)]
 
 
-def run_service_ids(connection: Connection, run_id: int) -> list[int]:
-    query = select(RunServiceRow.service_id).where(RunServiceRow.run_id == run_id)
-    return list(connection.scalars(query.order_by(RunServiceRow.position)))
-
-
 def run_services(connection: Connection, run_id: int) -> dict[int, Service]:
     """The versions that the run used, by id and in order."""
-    return load_services(connection, run_service_ids(connection, run_id))
+    query = select(RunServiceRow.service_id).where(RunServiceRow.run_id == run_id)
+    return load_services(connection, connection.scalars(query.order_by(RunServiceRow.position)).all())
 
 
 def run_shipment_ids(connection: Connection, run_id: int) -> list[int]:
@@ -77,14 +75,22 @@ def shipment_counts(connection: Connection, run_id: int) -> dict[str, int]:
     return {"total": sum(counts.values()), "answered": counts["answered"], "invalid": counts["invalid"]}
 
 
+def failed_restarts(connection: Connection, run_id: int, limit: int) -> list[dict[str, Any]]:
+    row = RestartRow
+    names = ShipmentRow.reference.label("shipment"), ServiceRow.code.label("service"), row.number.label("restart")
+    query = select(*names, row.attempts, row.error).where(row.run_id == run_id, row.state == "failed")
+    query = query.where(ShipmentRow.id == row.shipment_id, ServiceRow.id == row.service_id)
+    return [dict(found) for found in connection.execute(query.order_by(row.id).limit(limit)).mappings()]
+
+
 def _counts(connection: Connection, table: Any, run_id: int, *states: str) -> dict[str, int]:
     rows = connection.execute(select(table.state, func.count()).where(table.run_id == run_id).group_by(table.state))
     return dict.fromkeys(states, 0) | {row[0]: row[1] for row in rows}
 
 
-def _run(row: Row[Any]) -> Run:
+def _run(row: Any) -> Run:
     settings = Settings(row.algorithm, row.time_limit, row.effort, PaperParameters(**row.paper_parameters))
     rates = {currency: Decimal(rate) for currency, rate in row.exchange_rates.items()}
     times = row.created_at, row.finished_at, row.deadline, row.slot
     search, exchange = Search(settings, row.restarts, row.seed), ExchangeRates(row.base_currency, rates)
-    return Run(row.id, row.state, row.kind, row.laid_out, *times, search, row.replan, exchange)
+    return Run(row.id, row.state, row.kind, row.laid_out, *times, search, row.replan, row.all_services, exchange)

@@ -22,13 +22,9 @@ class Search:
             raise RequestError("the seed must fit 64 bits")
 
     @property
-    def changed_parameters(self) -> dict[str, object]:
-        """Those of the paper's parameters that differ from their defaults, so that adding one changes no key."""
-        defaults = asdict(PaperParameters())
-        return {name: value for name, value in asdict(self.settings.paper).items() if value != defaults[name]}
-
-    @property
     def key(self) -> str:
-        settings = self.settings
+        """Parameters at their defaults are left out, so that a new one does not make every plan stale."""
+        settings, defaults = self.settings, asdict(PaperParameters())
+        changed = {name: float(value) for name, value in asdict(settings.paper).items() if value != defaults[name]}
         amounts = float(settings.time_limit or 0), float(settings.effort)
-        return digest(settings.algorithm, amounts, self.changed_parameters, self.restarts, self.seed)
+        return digest(settings.algorithm, amounts, changed, self.restarts, self.seed)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
 from ..solver import ExchangeRates, Service, Surcharge, Tariff, UnitType
 from .database import chunks
@@ -108,7 +108,7 @@ def _service_row(service: Service) -> dict[str, Any]:
     }
 
 
-def _service(row: Row[Any], units: tuple[UnitType, ...]) -> Service:
+def _service(row: Any, units: tuple[UnitType, ...]) -> Service:
     tariff = Tariff(
         currency=row.currency,
         rates=tuple((Decimal(weight), Decimal(rate)) for weight, rate in row.rates.items()),
@@ -151,7 +151,7 @@ def _unit_type_row(unit: UnitType) -> dict[str, Any]:
     }
 
 
-def _unit_type(row: Row[Any]) -> UnitType:
+def _unit_type(row: Any) -> UnitType:
     return UnitType(
         row.code,
         row.length_mm,

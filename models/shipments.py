@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, func, insert, select, type_coerce
+from sqlalchemy import Connection, func, insert, select, type_coerce
 from sqlalchemy.types import NullType
 
 from ..solver import Box, ProblemError, Shipment
@@ -97,7 +97,7 @@ def _raw(column: Any) -> Any:
     return type_coerce(column, NullType())
 
 
-def _shipment(head: Row[Any], lines: Iterable[Row[Any]]) -> Shipment:
+def _shipment(head: Sequence[Any], lines: Iterable[Sequence[Any]]) -> Shipment:
     _, reference, origin, destination, ready, freighter_only = head
     boxes = tuple(
         Box(

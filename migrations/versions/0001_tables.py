@@ -56,6 +56,7 @@ def _create_tables() -> None:
         sa.Column("effort", sa.Double(), nullable=False),
         sa.Column("paper_parameters", sa.JSON(), nullable=False),
         sa.Column("replan", sa.Boolean(), nullable=False),
+        sa.Column("all_services", sa.Boolean(), server_default=sa.true(), nullable=False),
         sa.Column("search_key", sa.Text(), nullable=False),
         sa.Column("request_key", sa.Text(), nullable=False),
         sa.Column("base_currency", sa.Text()),
@@ -122,7 +123,6 @@ def _create_tables() -> None:
         "batches",
         sa.Column("id", WHOLE, nullable=False),
         sa.Column("run_id", WHOLE, nullable=False),
-        sa.Column("priority", WHOLE, nullable=False),
         sa.Column("turn", WHOLE, nullable=False),
         sa.Column("lease_until", TIME),
         sa.Column("machine", sa.Text()),
@@ -142,7 +142,7 @@ def _create_tables() -> None:
     op.create_index(
         "ix_batches_waiting",
         "batches",
-        ["priority", "run_id", "turn", "id"],
+        ["run_id", "turn", "id"],
         sqlite_where=sa.text("lease_until IS NULL"),
         postgresql_where=sa.text("lease_until IS NULL"),
     )

@@ -1,0 +1,50 @@
+"""Gets waiting batches to processes: through Celery where there is a broker, and locally where not."""
+
+import logging
+import time
+from typing import TYPE_CHECKING, Protocol
+
+from ..models import Database
+from ..worker import LocalPool
+from ..worker.logs import log_event
+from ..worker.queue import count_waiting, runs_in_turn
+
+if TYPE_CHECKING:
+    from ..worker.broker import Broker
+
+_log = logging.getLogger("atucp.scheduler")
+
+
+class Dispatcher(Protocol):
+    def feed(self) -> None: ...
+    def wait(self, seconds: float) -> bool: ...
+    def close(self) -> None: ...
+
+
+class Tickets:
+    """Keeps one ticket in Redis for each waiting batch. That replaces lost ones, and never floods a long queue."""
+
+    def __init__(self, database: Database, broker: "Broker") -> None:
+        self._database, self._broker = database, broker
+
+    def feed(self) -> None:
+        # Counted first, so that a ticket which is used meanwhile is not taken for a lost one.
+        tickets = self._broker.count_tickets()
+        with self._database.read() as connection:
+            missing = sum(count_waiting(connection, run) for run in runs_in_turn(connection)) - tickets
+        if missing > 0:
+            self._broker.send_tickets(missing)
+            log_event(_log, logging.INFO, "tickets sent", count=missing)
+
+    def wait(self, seconds: float) -> bool:
+        time.sleep(seconds)
+        return False
+
+    def close(self) -> None:
+        """Workers carry on by themselves."""
+
+
+def dispatcher_for(
+    database: Database, broker: "Broker | None", lease: float, jobs: int, only_run: int | None = None
+) -> Dispatcher:
+    return Tickets(database, broker) if broker else LocalPool(database, lease, jobs, only_run)

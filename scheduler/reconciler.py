@@ -1,0 +1,79 @@
+"""Finds what was lost or left half done, and moves it on. Any number of processes may do this at once."""
+
+import logging
+import time
+
+from sqlalchemy import Connection, delete, exists, select, update
+
+from ..models import BatchRow, Database, RestartRow, Run, RunShipmentRow
+from ..models.database import chunks, now
+from ..worker.answering import answer_shipments, finish_if_answered
+from ..worker.logs import log_event
+from ..worker.processes import has_ended, machine
+from ..worker.queue import WAITING, release, runs_in_turn
+from .layout import lay_out
+
+# A large run is laid out and answered in slices, so that the others are not neglected meanwhile.
+_SLICE_SECONDS = 2.0
+_log = logging.getLogger("atucp.scheduler")
+
+
+def reconcile(database: Database, only_run: int | None = None) -> bool:
+    """One round. True if it has left something that the next round could do at once."""
+    with database.write() as connection:
+        release(connection, BatchRow.lease_until < now(connection), failure="its worker died or stalled")
+        release_abandoned(connection, failure="its process died")
+        runs = runs_in_turn(connection, only_run)
+    unfinished = [
+        run for run in runs if not (_move_on(database, run) if run.laid_out else _lay_out_some(database, run))
+    ]
+    return bool(unfinished)
+
+
+def release_abandoned(connection: Connection, failure: str | None = None) -> None:
+    """Where a claim's process is on this machine and gone, there is no need to wait for the lease."""
+    here = BatchRow.machine == machine()
+    pids = connection.scalars(select(BatchRow.pid).where(BatchRow.lease_until.is_not(None), here))
+    if gone := [pid for pid in pids if pid and has_ended(pid)]:
+        release(connection, here, BatchRow.pid.in_(gone), failure=failure)
+
+
+def _lay_out_some(database: Database, run: Run) -> bool:
+    stop = time.monotonic() + _SLICE_SECONDS
+    for _ in lay_out(database, run):
+        if time.monotonic() > stop:
+            break
+    return False
+
+
+def _move_on(database: Database, run: Run) -> bool:
+    """Once the queue holds nothing of the run, answers what no worker has. False if time ran out."""
+    if run.deadline:
+        _enforce_deadline(database, run)
+    searching = select(RunShipmentRow.shipment_id).where(RunShipmentRow.state == "searching")
+    with database.read() as connection:
+        if connection.scalar(select(exists().where(BatchRow.run_id == run.id))):
+            return True
+        ids = connection.scalars(searching.where(RunShipmentRow.run_id == run.id).limit(10_000)).all()
+    stop = time.monotonic() + _SLICE_SECONDS
+    for chunk in chunks(ids, 50):
+        answer_shipments(database, run, chunk)
+        if time.monotonic() > stop:
+            return False
+    finish_if_answered(database, run)
+    return True
+
+
+def _enforce_deadline(database: Database, run: Run) -> None:
+    """Restarts under way stop by themselves, and record the best that they have."""
+    with database.write() as connection:
+        if not run.deadline or now(connection) < run.deadline:
+            return
+        waiting = select(BatchRow.id).where(BatchRow.run_id == run.id, WAITING).with_for_update(skip_locked=True)
+        dropped = 0
+        for ids in chunks(connection.scalars(waiting).all()):
+            connection.execute(delete(BatchRow).where(BatchRow.id.in_(ids)))
+            dropping = update(RestartRow).where(RestartRow.batch_id.in_(ids)).values(state="dropped", batch_id=None)
+            dropped += connection.execute(dropping).rowcount
+    if dropped:
+        log_event(_log, logging.INFO, "deadline reached", run=run.id, dropped=dropped)

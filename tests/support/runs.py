@@ -1,0 +1,41 @@
+"""Runs inside the test's own process, by the same steps as a worker takes."""
+
+from atucp.models import Search, find_run, load_comparisons, store_exchange_rates, store_services, store_shipments
+from atucp.scheduler import Request, Scope, lay_out, reconcile, start_run
+from atucp.solver import ExchangeRates, Settings
+from atucp.worker import Worker
+
+QUICK = Search(Settings("paper"), restarts=2)
+
+
+def queued_run(database, shipments=(), services=(), exchange=None, search=QUICK, scope=None, **request):
+    """Stores what is given and lays a run out. With no shipments it covers those that are open."""
+    with database.write(exclusive=True) as connection:
+        listed = store_shipments(connection, shipments).ids
+        if services:
+            store_services(connection, services)
+            store_exchange_rates(connection, exchange or ExchangeRates())
+        run = start_run(connection, Request(search, scope or Scope(listed), **request)).run
+    list(lay_out(database, run))
+    return refreshed(database, run)
+
+
+def work_off(database, run):
+    worker = Worker(database, lease=60)
+    while worker.work(run.id) or reconcile(database, run.id):
+        pass
+    return refreshed(database, run)
+
+
+def finished_run(database, *inputs, **options):
+    return work_off(database, queued_run(database, *inputs, **options))
+
+
+def refreshed(database, run):
+    with database.read() as connection:
+        return find_run(connection, run.id)
+
+
+def comparisons_of(database, run):
+    with database.read() as connection:
+        return list(load_comparisons(connection, run))

@@ -1,0 +1,74 @@
+"""Groups restarts into batches, so that tiny ones share the cost of being claimed and recorded."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, groupby
+from typing import NamedTuple
+
+from ..models import Search
+from ..solver import Shipment, restart_seed
+from .restarts import Restart
+
+# These only guess at the time; a batch that turns out slow hands back its rest.
+_SMALL = 40
+_BATCH_WEIGHT = 1600
+_LEAST_WEIGHT = 4
+
+
+class Batch(NamedTuple):
+    """Lower turns are served first."""
+
+    turn: int
+    restarts: Sequence[Restart]
+
+
+def batches_for(
+    problems: Iterable[tuple[int, int]], shipments: Mapping[int, Shipment], search: Search, in_rounds: bool = False
+) -> list[Batch]:
+    """A large problem gets a batch for each restart, so that idle processes can share it.
+
+    A small one keeps its restarts together, where those after the bound cost nothing. `in_rounds` forbids that:
+    every problem then gets its first restart before any gets a second.
+    """
+    seeds = [restart_seed(search.seed, number) for number in range(search.restarts)]
+    batches: list[Batch] = []
+    small: defaultdict[int, list[tuple[int, list[Restart]]]] = defaultdict(list)
+    for shipment, service in sorted(problems, key=lambda problem: -_weight(shipments[problem[0]])):
+        restarts = [Restart(shipment, service, number, seed) for number, seed in enumerate(seeds)]
+        weight = _weight(shipments[shipment])
+        if weight > _SMALL:
+            batches += [Batch(restart.number, [restart]) for restart in restarts]
+        elif in_rounds:
+            for restart in restarts:
+                small[restart.number].append((weight, [restart]))
+        else:
+            small[0].append((weight * len(restarts), restarts))
+    batches += [Batch(turn, restarts) for turn, groups in small.items() for restarts in _filled(groups)]
+    return sorted(batches, key=lambda batch: batch.turn)
+
+
+def halves(turn: int, restarts: Sequence[Restart]) -> list[Batch]:
+    """Cuts between two problems, if there are several."""
+    groups = [list(group) for _, group in groupby(restarts, lambda restart: restart.problem)]
+    if len(groups) == 1:
+        return [Batch(turn, [restart]) for restart in restarts]
+    middle = len(groups) // 2
+    return [Batch(turn, list(chain(*half))) for half in (groups[:middle], groups[middle:]) if half]
+
+
+def _weight(shipment: Shipment) -> int:
+    """Boxes of one size are quick, however many."""
+    lines = len(shipment.boxes)
+    return max(_LEAST_WEIGHT, shipment.box_count * lines if lines > 1 else shipment.box_count // 10)
+
+
+def _filled(groups: Iterable[tuple[int, list[Restart]]]) -> Iterator[list[Restart]]:
+    batch, load = [], 0
+    for weight, restarts in groups:
+        batch += restarts
+        load += weight
+        if load >= _BATCH_WEIGHT:
+            yield batch
+            batch, load = [], 0
+    if batch:
+        yield batch

@@ -1,0 +1,112 @@
+"""Claim, solve, record, select: the steps that Celery workers and local processes share."""
+
+import logging
+import time
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+from sqlalchemy import Connection
+
+from ..models import Database
+from ..models.services import load_services
+from ..models.shipments import load_shipments
+from ..solver import Service, Shipment, warm_up
+from .answering import answer_shipments
+from .batching import halves
+from .lease import Lease
+from .logs import cause, log_event
+from .queue import Claim, claim, restarts_of
+from .recording import outcome_columns, record
+from .restarts import Executed, Restart, execute
+
+PATIENCE_LEASES = 5
+_Result = TypeVar("_Result")
+_log = logging.getLogger("atucp.worker")
+
+
+class _Inputs(NamedTuple):
+    restarts: list[Restart]
+    shipment_ids: set[int]
+    shipments: dict[int, Shipment]
+    services: dict[int, Service]
+
+
+class Worker:
+    """`on_new_batches` is told how many it has handed back to the queue."""
+
+    def __init__(
+        self, database: Database, lease: float, on_new_batches: Callable[[int], None] = lambda count: None
+    ) -> None:
+        self._database, self._lease, self._on_new_batches = database, lease, on_new_batches
+
+    def work(self, only_run: int | None = None) -> bool:
+        """Does the most urgent batch. False if none is waiting."""
+        claimed = self._writing(lambda connection: claim(connection, self._lease, only_run))
+        if not claimed:
+            return False
+        with Lease(self._database, claimed, self._lease) as lease:
+            inputs = self._patiently(lambda: self._load(claimed))
+            settings = claimed.run.search.settings
+            warm_up(settings.algorithm)
+            with lease.watchdog():
+                executed = execute(inputs.restarts, inputs.shipments, inputs.services, settings, lease.interrupted)
+            new_batches = self._record(claimed, inputs, executed, lease.past_deadline)
+        self._patiently(lambda: answer_shipments(self._database, claimed.run, inputs.shipment_ids))
+        if new_batches:
+            self._on_new_batches(new_batches)
+        return True
+
+    def _load(self, claimed: Claim) -> _Inputs:
+        with self._database.read() as connection:
+            needed, needless = restarts_of(connection, claimed.batch_id)
+            shipments, _ = load_shipments(connection, {restart.shipment for restart in needed})
+            services = load_services(connection, {restart.service for restart in needed})
+        return _Inputs(needed, {restart.shipment for restart in needed + needless}, shipments, services)
+
+    def _record(self, claimed: Claim, inputs: _Inputs, executed: Executed, past_deadline: bool) -> int:
+        """Returns how many batches it has handed back."""
+        # Before the deadline a search is interrupted only when its result is no longer wanted.
+        results = [
+            (restart, outcome_columns(outcome, inputs.shipments[restart.shipment], inputs.services[restart.service]))
+            for restart, outcome in executed.outcomes.items()
+            if past_deadline or not outcome.cut_short
+        ]
+        dropped, handed_back = (executed.left, []) if past_deadline else ([], halves(claimed.turn, executed.left))
+        if not self._writing(lambda connection: record(connection, claimed, results, dropped, handed_back)):
+            log_event(
+                _log, logging.WARNING, "claim lost, results discarded", run=claimed.run.id, batch=claimed.batch_id
+            )
+            return 0
+        for restart, columns in results:
+            log_event(
+                _log,
+                logging.ERROR if columns["error"] else logging.INFO,
+                f"restart {columns['state']}",
+                run=claimed.run.id,
+                shipment=inputs.shipments[restart.shipment].reference,
+                service=inputs.services[restart.service].code,
+                restart=restart.number,
+                seconds=round(columns["seconds"], 4),
+                **{name: columns[name] for name in ("price_cents", "at_bound", "error") if columns[name] is not None},
+            )
+        return len(handed_back)
+
+    def _writing(self, step: Callable[[Connection], _Result]) -> _Result:
+        def in_transaction() -> _Result:
+            with self._database.write() as connection:
+                return step(connection)
+
+        return self._patiently(in_transaction)
+
+    def _patiently(self, step: Callable[[], _Result]) -> _Result:
+        """Waits out a restart of the database. Every step is safe to repeat."""
+        give_up = time.monotonic() + PATIENCE_LEASES * self._lease
+        pause = 0.05
+        while True:
+            try:
+                return step()
+            except Exception as error:
+                if not self._database.may_pass(error) or time.monotonic() > give_up:
+                    raise
+                log_event(_log, logging.WARNING, "database unavailable, trying again", error=cause(error))
+                time.sleep(pause := min(2 * pause, self._lease / 12))
