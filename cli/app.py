@@ -1,18 +1,70 @@
 """The `atucp` command."""
 
-import typer
+import io
+import os
+import sys
+from typing import Annotated, Any
 
-from . import generate, lists, planning, reporting
+import typer
+from typer.core import TyperGroup
+
+from . import console, generate, lists, planning, reporting
+from .failures import FAILED, explain
+from .logs import show_notices
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        """No error reaches the user as a traceback. Typer deals with its own, and with a closed pipe."""
+        show_notices()
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+        except KeyboardInterrupt:
+            console.error("interrupted")
+            raise typer.Exit(FAILED) from None
+        except Exception as error:
+            is_typers = type(error).__module__.partition(".")[0] in ("typer", "click")
+            if is_typers or isinstance(error, BrokenPipeError) or os.environ.get("ATUCP_DEBUG"):
+                raise
+            message, status = explain(error)
+            console.error(message)
+            raise typer.Exit(status) from None
+        return result
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"atucp {version('atucp')}")
+        raise typer.Exit
+
 
 app = typer.Typer(
-    help="Build loose cartons onto pallets at the lowest price for each air service.",
+    cls=_Commands,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 for group in (planning, lists, reporting, generate):
     app.add_typer(group.commands)
 
 
+@app.callback()
+def _atucp(
+    version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_print_version)] = False,
+) -> None:
+    """Build loose cartons onto pallets at the lowest price for each air service.
+
+    ATUCP_DATABASE_URL names the database (default sqlite:///atucp.db).
+    With ATUCP_BROKER_URL set, restarts go through Celery; without it, to local processes.
+    """
+
+
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that is not UTF-8 cannot show every name, nor m³.
+        sys.stdout.reconfigure(errors="backslashreplace")
     app()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
 
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -9,6 +10,9 @@ from sqlalchemy import Connection
 
 from ..migrations import check_schema, current_revision, upgrade
 from ..models import Database, RequestError
+
+if TYPE_CHECKING:
+    from ..worker.broker import Broker
 
 
 class Environment(BaseSettings):
@@ -18,6 +22,13 @@ class Environment(BaseSettings):
     broker_url: str | None = Field(default=None, repr=False)
     lease_seconds: float = Field(default=60, ge=1, le=86_400)
     open_days: float = Field(default=7, ge=0, le=36_500)
+
+    def broker(self) -> "Broker | None":
+        if not self.broker_url:
+            return None
+        from ..worker.broker import Broker
+
+        return Broker(self.broker_url, self.lease_seconds)
 
 
 def read_environment() -> Environment:
@@ -33,7 +44,8 @@ def open_database(create: bool = False) -> Iterator[Database]:
     """With its schema checked. Only commands that store pass `create`, which sets up a new SQLite file."""
     with closing(Database(read_environment().database_url)) as database:
         if database.file and not create and not database.file.exists():
-            raise RequestError(f"there is no database at {database.file} yet; start with `atucp run` or `atucp import`")
+            start = "`atucp run LIST --services FILE`"
+            raise RequestError(f"there is no database at {database.file} yet; start with {start}")
         if database.file and current_revision(database) is None:
             upgrade(database)
         check_schema(database)

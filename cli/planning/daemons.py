@@ -1,0 +1,82 @@
+"""`atucp worker` and `atucp scheduler`, the two long-running processes."""
+
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+from zoneinfo import ZoneInfo
+
+import typer
+
+from ..lists.inputs import Reader, with_reading_flags
+from ..logs import LogFormat, stream_logs
+from .options import DEADLINE_HELP, Jobs, option, with_search_flags
+from .times import parse_deadline, parse_span
+
+if TYPE_CHECKING:
+    from ...models import Search
+
+Logs = Annotated[LogFormat, option("How to write logs to standard error.", envvar="ATUCP_LOG_FORMAT")]
+
+
+def worker(
+    concurrency: Annotated[
+        int | None, option("Processes; one for each core by default.", "N", min=1, max=1024, envvar="ATUCP_CONCURRENCY")
+    ] = None,
+    log_format: Logs = "json",
+) -> None:
+    """Solve restarts from the Celery queue until stopped."""
+    from ...models import RequestError
+    from ...worker.processes import available_cores
+    from ..environment import open_database, read_environment
+
+    environment = read_environment()
+    if not (broker := environment.broker()):
+        raise RequestError(
+            "a worker needs ATUCP_BROKER_URL, such as redis://localhost:6379/0; `atucp run` needs no worker"
+        )
+    with open_database(create=True):
+        stream_logs(log_format)
+    raise typer.Exit(broker.serve(environment.database_url, concurrency or available_cores()))
+
+
+@with_reading_flags
+@with_search_flags
+def scheduler(
+    reader: Reader,
+    search: "Search",
+    cron: Annotated[str, option("When to start a run.", "EXPRESSION", envvar="ATUCP_CRON")] = "0 2 * * *",
+    timezone: Annotated[str, option("The zone of these times.", "ZONE", envvar="ATUCP_TIMEZONE")] = "UTC",
+    inbox: Annotated[
+        Path | None,
+        option(
+            "Import the lists here first.", "DIR", envvar="ATUCP_INBOX", exists=True, file_okay=False, writable=True
+        ),
+    ] = None,
+    deadline: Annotated[str | None, option(DEADLINE_HELP, "WHEN", envvar="ATUCP_DEADLINE")] = None,
+    keep: Annotated[str | None, option("Prune runs older than this, such as 90d.", "SPAN", envvar="ATUCP_KEEP")] = None,
+    jobs: Jobs = None,
+    log_format: Logs = "json",
+) -> None:
+    """Start a run at each slot of a cron expression, and recover lost work, until stopped.
+
+    Without a broker it solves in local processes.
+    """
+    from ...intake import read_lists
+    from ...scheduler import Inbox, Nightly, Request, Schedule, Scope, dispatcher_for, serve
+    from ...worker.processes import available_cores
+    from ..environment import open_database, read_environment
+    from .waiting import stopping_on_sigterm
+
+    environment, schedule = read_environment(), Schedule(cron, timezone)
+    scope, lease = Scope(open_days=environment.open_days), environment.lease_seconds
+    nightly = Nightly(
+        schedule,
+        lambda: Request(search, scope, "scheduled", parse_deadline(deadline, ZoneInfo(timezone))),
+        Inbox(inbox, lambda path: read_lists(path, reader.options)) if inbox else None,
+        parse_span(keep, "--keep", "d") if keep else None,
+    )
+    nightly.request()  # A mistyped deadline fails now, not in the night.
+    with open_database(create=True) as database, stopping_on_sigterm(), suppress(KeyboardInterrupt):
+        stream_logs(log_format)
+        with closing(dispatcher_for(database, environment.broker(), lease, jobs or available_cores())) as dispatcher:
+            serve(database, dispatcher, nightly, lease)

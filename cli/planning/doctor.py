@@ -1,0 +1,44 @@
+"""`atucp doctor`."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+from rich.text import Text
+
+from ..console import out, safe, without_passwords
+from ..failures import FAILED
+from .options import option
+
+_STYLES = {"ok": "green", "warning": "yellow", "FAILED": "bold red"}
+
+
+class Part(StrEnum):
+    database = "database"
+    broker = "broker"
+    workers = "workers"
+    scheduler = "scheduler"
+    local_worker = "local-worker"
+
+
+def doctor(
+    check: Annotated[
+        list[Part] | None, option("Check only this part, and fail if it is absent: for health checks.")
+    ] = None,
+) -> None:
+    """Check the database, its schema, the broker, the workers and the scheduler, and say how to mend them."""
+    from ..environment import read_environment
+    from .checks import examine
+
+    failed = False
+    for finding in examine(read_environment(), [part.value for part in check or ()]):
+        text = safe(without_passwords(finding.text))
+        out.print(
+            Text.assemble((f"{finding.verdict:<8}", _STYLES[finding.verdict]), f"{finding.part:<10} {text}"),
+            soft_wrap=True,
+        )
+        if finding.remedy:
+            out.print(f"{'':<18} {finding.remedy}", soft_wrap=True)
+        failed |= finding.verdict == "FAILED"
+    if failed:
+        raise typer.Exit(FAILED)

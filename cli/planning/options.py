@@ -1,0 +1,71 @@
+"""Arguments and flags that the planning commands share."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from ...solver import Algorithm, PaperParameters, Settings
+from ..flags import flag_group
+
+if TYPE_CHECKING:
+    from ...models import Search
+
+_PAPER_DEFAULTS = asdict(PaperParameters())
+_PAPER_FIELDS = {field.rstrip("_"): field for field in _PAPER_DEFAULTS}
+_PAPER_HELP = ", ".join(f"{name}={_PAPER_DEFAULTS[field]:g}" for name, field in _PAPER_FIELDS.items())
+
+
+def option(text: str, metavar: str | None = None, *names: str, **more: Any) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, **more)
+
+
+OutputFormat = Literal["table", "json"]
+Lists = Annotated[list[Path] | None, typer.Argument(help="Packing lists.", metavar="[LIST]...", show_default=False)]
+RunId = Annotated[int | None, typer.Argument(help="A run; the latest by default.", metavar="[RUN]", show_default=False)]
+SERVICES = option("A services file or rate sheet. May be given several times.", "FILE", "--services")
+KeepServices = Annotated[bool, option("Add to the stored services instead of replacing them.", None, "--keep-services")]
+Format = Annotated[OutputFormat, option("How to print the result.", None, "--format")]
+Report = Annotated[Path | None, option("Also write the HTML report into this folder.", "DIR")]
+Jobs = Annotated[int | None, option("Local processes; one for each core by default.", "N", min=1, max=1024)]
+NoWait = Annotated[bool, option("Only queue the work.", None, "--no-wait")]
+DEADLINE_HELP = "Select the best so far after a span such as 90m, or at a time such as 06:00."
+Deadline = Annotated[str | None, option(DEADLINE_HELP, "WHEN")]
+
+
+def _flag(text: str, metavar: str | None = None) -> Any:
+    return option(text, metavar, rich_help_panel="Search")
+
+
+def _search(
+    *,
+    algorithm: Annotated[Algorithm, _flag("The default search, or ILS-ATUCP as published.")] = "extended",
+    restarts: Annotated[int, _flag("Independent searches for each shipment and service.", "N")] = 4,
+    seed: Annotated[int, _flag("Without a time limit, one seed always gives the same plans.", "N")] = 0,
+    time_limit: Annotated[
+        float | None, _flag("For each restart, instead of a fixed amount of work.", "SECONDS")
+    ] = None,
+    effort: Annotated[float, _flag("Multiplies the work of a restart of the extended search.", "FACTOR")] = 1.0,
+    paper: Annotated[list[str] | None, _flag(f"Set a parameter of the paper: {_PAPER_HELP}.", "NAME=VALUE")] = None,
+) -> "Search":
+    from ...models import Search
+
+    parameters = PaperParameters(**dict(map(_paper_parameter, paper or ())))
+    return Search(Settings(algorithm, time_limit, effort, parameters), restarts, seed)
+
+
+with_search_flags = flag_group("search", _search)
+
+
+def _paper_parameter(text: str) -> tuple[str, Any]:
+    name, _, value = text.partition("=")
+    field = _PAPER_FIELDS.get(name.strip().replace("-", "_").rstrip("_"))
+    if field is None:
+        raise typer.BadParameter(f"{name!r} is none of {', '.join(_PAPER_FIELDS)}", param_hint="--paper")
+    kind = type(_PAPER_DEFAULTS[field])
+    try:
+        return field, kind(value)
+    except ValueError:
+        needed = "a whole number" if kind is int else "a number"
+        raise typer.BadParameter(f"{name} needs {needed}, not {value!r}", param_hint="--paper") from None

@@ -1,0 +1,44 @@
+"""`atucp pack`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..console import note
+from ..failures import FAILED
+from ..lists.inputs import Reader, with_reading_flags
+from .options import SERVICES, Format, Jobs, Report, with_search_flags
+
+if TYPE_CHECKING:
+    from ...models import Search
+
+
+@with_reading_flags
+@with_search_flags
+def pack(
+    reader: Reader,
+    search: "Search",
+    lists: Annotated[list[Path], typer.Argument(help="Packing lists.", metavar="LIST...", show_default=False)],
+    services: Annotated[list[Path], SERVICES],
+    jobs: Jobs = None,
+    output: Format = "table",
+    report: Report = None,
+) -> None:
+    """Plan and compare as `run` does, with no database. One seed gives the same plans in both."""
+    from ... import worker
+    from ...reports import check_report_folder, write_report
+    from ...worker.processes import available_cores
+    from .progress import ProgressBar
+    from .results import print_results, search_facts
+
+    if report:
+        check_report_folder(report)
+    offered, exchange = reader.services(services)
+    shipments = reader.lists(lists)
+    with ProgressBar("Restarts") as bar:
+        comparisons = worker.pack(shipments, offered, search, exchange, jobs or available_cores(), bar.show)
+    if report:
+        note(f"Report: {write_report(comparisons, report, facts=search_facts(search))}")
+    if print_results(comparisons, output):
+        raise typer.Exit(FAILED)
