@@ -9,10 +9,11 @@ from .paper_parameters import PaperParameters
 from .plan import Load, LoosePieces, Placement, Plan
 from .posing import problem_key
 from .pricing import Quote, billed_height, billed_volume, price, price_loose
-from .restarts import Solution, compare, restart_seed, select, solve, warm_up
+from .restarts import compare, restart_seed, select
 from .service import Aircraft, BilledHeight, Service, UnitType
 from .settings import Algorithm, Settings
 from .shipment import Box, Shape, Shipment
+from .solving import Solution, fill_unit, solve, warm_up
 from .tariff import Basis, Charge, Surcharge, Tariff, round_half_up
 from .verifier import InvalidPlanError, faults, verify
 
@@ -55,6 +56,7 @@ __all__ = [
     "centring",
     "compare",
     "faults",
+    "fill_unit",
     "fitness",
     "lower_bound",
     "make_offer",

@@ -7,4 +7,7 @@ from .shipment import Shipment
 
 
 def lower_bound(shipment: Shipment, service: Service) -> Decimal:
-    return sum((charge.amount for charge in service.tariff.charges(shipment.volume, shipment.weight, 1)), Decimal(0))
+    """The service must be able to carry the shipment."""
+    from .relaxation import cheapest_cover  # Spares NumPy's import to programs that only read results.
+
+    return cheapest_cover(shipment, service).price

@@ -26,3 +26,6 @@ class Settings:
         require(self.algorithm in get_args(Algorithm), f"algorithm must be extended or paper, not {self.algorithm!r}")
         require(self.time_limit is None or 0 < self.time_limit < math.inf, "the time limit must be above 0 seconds")
         require(0 < self.effort < math.inf, "effort must be above 0")
+
+
+DEFAULTS = Settings()

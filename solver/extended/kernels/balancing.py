@@ -1,0 +1,124 @@
+"""Brings a load's centre of gravity down and to the middle by mirroring parts of it. Lengths are millimetres."""
+
+from ...compiled.chance import Chance, below
+from ...compiled.jit import lean_entry_kernel, lean_kernel
+from .gravity import settle, shared_area
+from .records import Record, Records, X, Y, Z, record_type
+from .support import MILLION
+
+# The unit, its rules, and whether the load must keep its height because that is billed.
+DECK = record_type(i8="dx dy dz support_ppm level_tolerance", b1="keeps_height")
+# `weight` is 1 for every box of a weightless load.
+MASS = record_type(f8="weight", b1="stackable")
+
+_WORK_PER_BOX = 4000
+_HEIGHT_WEIGHT = 2.0
+# Whole centimetres are what a builder can measure out.
+_SHIFT_STEP = 10
+
+_Region = tuple[int, int, int, int, int, int]
+
+
+@lean_entry_kernel
+def balance(boxes: Records, trial: Records, masses: Records, decks: Records, chance: Chance) -> None:
+    """The `kind` of a box is its index in `masses`. Boxes that float are lowered first."""
+    deck, count = decks[0], len(boxes)
+    height = settle(boxes, count > 0)
+    best = _imbalance(boxes, masses, deck)[0]
+    work = _WORK_PER_BOX * count if count > 1 else 0
+    while work > 0:
+        axis = below(chance, 3)
+        _copy(boxes, trial)
+        _mirror(trial, _closed_region(trial, axis, chance), axis)
+        work -= 20 + 6 * count
+        if _imbalance(trial, masses, deck)[0] > best - 1e-6:
+            continue
+        work -= count * count
+        if (settle(trial, count > 0) == height or not deck.keeps_height) and _stands(trial, masses, deck):
+            _copy(trial, boxes)
+            best = _imbalance(boxes, masses, deck)[0]
+    _, shift_x, shift_y = _imbalance(boxes, masses, deck)
+    for box in boxes:
+        box.x += shift_x
+        box.y += shift_y
+
+
+@lean_kernel
+def _copy(source: Records, target: Records) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@lean_kernel
+def _imbalance(boxes: Records, masses: Records, deck: Record) -> tuple[float, int, int]:
+    """How far off the centre of gravity is after the best shift of the whole load, and that shift."""
+    weight = x = y = z = 0.0
+    x0, y0, x1, y1 = deck.dx, deck.dy, 0, 0
+    for box in boxes:
+        mass = masses[box.kind].weight
+        weight += mass
+        x, y, z = x + mass * (box.x + box.dx / 2), y + mass * (box.y + box.dy / 2), z + mass * (box.z + box.dz / 2)
+        x0, y0, x1, y1 = min(x0, box.x), min(y0, box.y), max(x1, box.x + box.dx), max(y1, box.y + box.dy)
+    off_x, off_y = x / weight - deck.dx / 2, y / weight - deck.dy / 2
+    shift_x = min(max(-_SHIFT_STEP * round(off_x / _SHIFT_STEP), -x0), deck.dx - x1)
+    shift_y = min(max(-_SHIFT_STEP * round(off_y / _SHIFT_STEP), -y0), deck.dy - y1)
+    sideways = 2 * abs(off_x + shift_x) / deck.dx + 2 * abs(off_y + shift_y) / deck.dy
+    return sideways + _HEIGHT_WEIGHT * z / weight / deck.dz, shift_x, shift_y
+
+
+@lean_kernel
+def _closed_region(boxes: Records, axis: int, chance: Chance) -> _Region:
+    """A cuboid around two boxes, grown until it cuts no box. Sometimes it is stretched to the end of a third."""
+    first = boxes[below(chance, len(boxes))]
+    region = (first.x + 0, first.y + 0, first.z + 0, first.x + 0, first.y + 0, first.z + 0)
+    region = _including(_including(region, first), boxes[below(chance, len(boxes))] if below(chance, 4) else first)
+    if axis != Z and below(chance, 2):
+        x0, y0, z0, x1, y1, z1 = region
+        far = _including(region, boxes[below(chance, len(boxes))])
+        region = (far[0], y0, z0, far[3], y1, z1) if axis == X else (x0, far[1], z0, x1, far[4], z1)
+    while True:
+        before = region
+        for box in boxes:
+            if _meets(region, box):
+                region = _including(region, box)
+        if region == before:
+            return region
+
+
+@lean_kernel
+def _including(region: _Region, box: Record) -> _Region:
+    x0, y0, z0, x1, y1, z1 = region
+    x1, y1, z1 = max(x1, box.x + box.dx), max(y1, box.y + box.dy), max(z1, box.z + box.dz)
+    return min(x0, box.x), min(y0, box.y), min(z0, box.z), x1, y1, z1
+
+
+@lean_kernel
+def _meets(region: _Region, box: Record) -> bool:
+    x0, y0, z0, x1, y1, z1 = region
+    starts_before = (box.x < x1) & (box.y < y1) & (box.z < z1)
+    return starts_before & (box.x + box.dx > x0) & (box.y + box.dy > y0) & (box.z + box.dz > z0)
+
+
+@lean_kernel
+def _mirror(boxes: Records, region: _Region, axis: int) -> None:
+    ends = region[axis] + region[axis + 3]
+    for box in boxes:
+        if _meets(region, box):
+            box.x = ends - box.x - box.dx if axis == X else box.x
+            box.y = ends - box.y - box.dy if axis == Y else box.y
+            box.z = ends - box.z - box.dz if axis == Z else box.z
+
+
+@lean_kernel
+def _stands(boxes: Records, masses: Records, deck: Record) -> bool:
+    """For settled boxes: each is supported, and none is above a non-stackable one."""
+    for index in range(len(boxes)):
+        box, held = boxes[index], 0
+        for other in boxes[:index]:
+            area = shared_area(box, other)
+            if area and not masses[other.kind].stackable:
+                return False
+            held += area * (box.z - other.z - other.dz <= deck.level_tolerance)
+        if box.z and held * MILLION < deck.support_ppm * box.dx * box.dy:
+            return False
+    return True

@@ -1,0 +1,120 @@
+"""Fills a hold one block at a time."""
+
+import numpy as np
+
+from ...compiled.chance import Chance, uniform
+from ...compiled.jit import lean_entry_kernel, lean_kernel
+from .bits import add_bit, scramble
+from .ranking import in_stock, rank_moves
+from .records import NONE, Blocks, Floats, Record, Records, Scratch, State, Task, Z
+from .spaces import carve, drop_space, nearest_space
+
+
+@lean_entry_kernel
+def open_hold(
+    blocks: Blocks, task: Task, state: State, kind_values: Floats, appeal_by_boxes: Floats, noise: float, chance: Chance
+) -> None:
+    """Sets up the task and the empty state, given the rules and the stock."""
+    rules, tally, space = task.rules[0], state.tally[0], state.spaces[0]
+    tally.value, tally.signature, tally.spaces, tally.solids, tally.weight, tally.boxes_left = 0.0, 0, 1, 0, 0, 0
+    for count in state.stock:
+        tally.boxes_left += count
+    space.x0 = space.y0 = space.z0 = space.distance = 0
+    space.x1, space.y1, space.z1, space.dormant = rules.dx, rules.dy, rules.dz, False
+    _find_reach(blocks, task, state)
+    highest = 0.0
+    for index in range(len(blocks.records) - 1, -1, -1):
+        block = blocks.records[index]
+        if index & 63 == 63 or index == len(blocks.records) - 1:
+            state.usable[index >> 6] = 0
+        if block.dx <= rules.dx and block.dy <= rules.dy and block.dz <= rules.dz and in_stock(blocks, state, block):
+            value = 0.0
+            for need in blocks.needs[block.needs_from : block.needs_to]:
+                value += need.count * kind_values[need.kind]
+            task.values[index] = value
+            outline = blocks.outlines[index]
+            outline.appeal = value * appeal_by_boxes[block.boxes] * (1.0 + noise * uniform(chance))
+            highest = max(highest, outline.appeal)
+            add_bit(state.usable, index)
+        task.appeal_from[index >> 6] = highest
+    tally.work = 12 * len(blocks.records) + 12 * task.reach.shape[1]
+
+
+@lean_kernel
+def _find_reach(blocks: Blocks, task: Task, state: State) -> None:
+    """Sums of box sides on each axis, regardless of how many boxes there are."""
+    rules = task.rules[0]
+    rules.shortest_side = rules.lowest_height = task.reach.shape[1]
+    for axis in range(3):
+        reach = task.reach[axis]
+        for length in range(len(reach)):
+            reach[length] = 0
+        for stance in blocks.stances:
+            side = (stance.dx, stance.dy, stance.dz)[axis]
+            if state.stock[stance.kind] == 0 or side >= len(reach) or reach[side] == side:
+                continue
+            if axis == Z:
+                rules.lowest_height = min(rules.lowest_height, side)
+            else:
+                rules.shortest_side = min(rules.shortest_side, side)
+            for length in range(side, len(reach)):
+                reach[length] = max(reach[length], reach[length - side] + side)
+
+
+@lean_kernel
+def copy_state(source: State, target: State) -> None:
+    tally = source.tally[0]
+    target.tally[0] = tally
+    target.tally[0].work = (len(source.stock) + len(source.usable)) // 4
+    for index in range(len(source.stock)):
+        target.stock[index] = source.stock[index]
+    for index in range(len(source.usable)):
+        target.usable[index] = source.usable[index]
+    for index in range(tally.spaces):
+        target.spaces[index] = source.spaces[index]
+    for index in range(tally.solids):
+        target.solids[index] = source.solids[index]
+
+
+@lean_kernel
+def place(blocks: Blocks, task: Task, state: State, scratch: Scratch, move: Record) -> None:
+    tally, block = state.tally[0], blocks.records[move.block]
+    solid = state.solids[tally.solids]
+    solid.block, solid.capped = move.block, block.capped
+    solid.x0, solid.y0, solid.z0 = move.x, move.y, move.z
+    solid.x1, solid.y1, solid.z1 = move.x + block.dx, move.y + block.dy, move.z + block.dz
+    for index in range(block.needs_from, block.needs_to):
+        state.stock[blocks.needs[index].kind] -= blocks.needs[index].count
+    tally.solids += 1
+    tally.weight += block.weight
+    tally.value += task.values[move.block]
+    tally.boxes_left -= block.boxes
+    tally.signature += scramble(np.int64(move.block))
+    carve(state, scratch, task.rules[0], solid)
+
+
+@lean_kernel
+def next_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, moves: Records) -> int:
+    """The best moves for the nearest space that takes a block; none if the hold is full."""
+    tally = state.tally[0]
+    while tally.boxes_left:
+        index = nearest_space(state)
+        if index == NONE:
+            break
+        space = state.spaces[index]
+        tally.work += 2 * tally.spaces
+        found = rank_moves(blocks, task, state, scratch, space, moves)
+        if found:
+            return found
+        # With a support rule, a space that nothing can stand in now may still get a top beneath it.
+        if task.rules[0].support_ppm and space.z0:
+            space.dormant = True
+        else:
+            drop_space(state, index)
+    return 0
+
+
+@lean_kernel
+def fill_greedily(blocks: Blocks, task: Task, state: State, scratch: Scratch) -> None:
+    while next_moves(blocks, task, state, scratch, scratch.choice):
+        place(blocks, task, state, scratch, scratch.choice[0])

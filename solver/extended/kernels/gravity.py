@@ -1,0 +1,36 @@
+"""Lets boxes down onto what is below them."""
+
+from ...compiled.jit import lean_entry_kernel, lean_kernel
+from .records import Record, Records
+
+
+@lean_entry_kernel
+def settle(boxes: Records, lower: bool) -> int:
+    """Returns the height of the load. If `lower`, first sorts the boxes upwards and lowers each until it touches."""
+    height = 0
+    for index in range(len(boxes)):
+        slot = index
+        while lower and slot and boxes[slot - 1].z > boxes[slot].z:
+            _swap(boxes[slot - 1], boxes[slot])
+            slot -= 1
+    for index in range(len(boxes)):
+        box = boxes[index]
+        if lower:
+            box.z = 0
+            for other in boxes[:index]:
+                if shared_area(box, other):
+                    box.z = max(box.z, other.z + other.dz)
+        height = max(height, box.z + box.dz)
+    return height
+
+
+@lean_kernel
+def shared_area(a: Record, b: Record) -> int:
+    along_x = min(a.x + a.dx, b.x + b.dx) - max(a.x, b.x)
+    return max(along_x, 0) * max(min(a.y + a.dy, b.y + b.dy) - max(a.y, b.y), 0)
+
+
+@lean_kernel
+def _swap(a: Record, b: Record) -> None:
+    a.kind, a.x, a.y, a.z, b.kind, b.x, b.y, b.z = b.kind, b.x, b.y, b.z, a.kind, a.x, a.y, a.z
+    a.dx, a.dy, a.dz, b.dx, b.dy, b.dz = b.dx, b.dy, b.dz, a.dx, a.dy, a.dz

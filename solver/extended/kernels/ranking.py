@@ -1,0 +1,160 @@
+"""Ranks the blocks that fit a space.
+
+A block scores its appeal × (share of its surface in contact)^power × (share of the space that stays usable).
+"""
+
+import numpy as np
+
+from ...compiled.jit import lean_kernel
+from .bits import drop_bit, trailing_zeros
+from .records import Blocks, Record, Records, Scratch, State, Task
+from .spaces import FROM_FAR_X, FROM_FAR_Y, FROM_TOP
+from .support import MILLION, find_footing, gather_tops
+
+
+@lean_kernel
+def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space: Record, moves: Records) -> int:
+    """Writes the best moves into all but the last record of `moves`, best first, and returns their number."""
+    rules, tally = task.rules[0], state.tally[0]
+    dx, dy, dz = space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0
+    needs_tops = rules.support_ppm > 0 and space.z0 > 0
+    tops_end, tops_area = gather_tops(state, scratch.tops, rules, space) if needs_tops else (0, dx * dy)
+    if tops_area == 0:
+        return 0
+    widest_base = tops_area * MILLION // rules.support_ppm if needs_tops else tops_area
+    far_x = rules.corners & FROM_FAR_X != 0 and rules.dx - space.x1 < space.x0
+    far_y = rules.corners & FROM_FAR_Y != 0 and rules.dy - space.y1 < space.y0
+    far_z = rules.corners & FROM_TOP != 0 and rules.dz - space.z1 < space.z0
+    short_x, short_y = blocks.at_most[0, dx >> blocks.shift], blocks.at_most[1, dy >> blocks.shift]
+    short_z = blocks.at_most[2, dz >> blocks.shift]
+    wanted = len(moves) - 1
+    move = moves[wanted]
+    found, to_beat, neighbours, work = 0, 0.0, -1, 40
+    for word in range(_first_small_enough(blocks, min(dx * dy, widest_base) * dz) >> 6, len(state.usable)):
+        if task.appeal_from[word] <= to_beat:
+            break
+        candidates = state.usable[word] & short_x[word] & short_y[word] & short_z[word]
+        work += 1
+        while candidates:
+            index = 64 * word + np.int64(trailing_zeros(candidates))
+            candidates &= candidates - np.uint64(1)
+            outline = blocks.outlines[index]
+            work += 6
+            if outline.dx > dx or outline.dy > dy or outline.dz > dz or outline.dx * outline.dy > widest_base:
+                continue
+            surface = 2.0 * (outline.dx * (outline.dy + outline.dz) + outline.dy * outline.dz)
+            worth = outline.appeal * _usable_volume(task, outline, dx, dy, dz) / (dx * dy * dz)
+            if worth * _raised(_most_contact(outline, dx, dy, dz, rules) / surface, rules) <= to_beat:
+                continue
+            block = blocks.records[index]
+            work += 12
+            if tally.weight + block.weight > rules.payload or not in_stock(blocks, state, block):
+                drop_bit(state.usable, index)
+                continue
+            if block.capped and space.z1 < rules.dz:
+                continue
+            move.block = index
+            move.x = space.x1 - block.dx if far_x else space.x0
+            move.y = space.y1 - block.dy if far_y else space.y0
+            move.z = space.z1 - block.dz if far_z or (block.capped and rules.support_ppm == 0) else space.z0
+            work += 30 * needs_tops
+            if needs_tops and not find_footing(blocks, scratch, rules, space, tops_end, move):
+                continue
+            if neighbours < 0:
+                neighbours = _gather_neighbours(state, scratch.neighbours, rules, space)
+                work += 2 * tally.solids
+            move.score = worth * _raised(_contact(scratch.neighbours, neighbours, rules, block, move) / surface, rules)
+            work += 10 + 4 * neighbours
+            if move.score > to_beat:
+                found = _insert_last(moves, found)
+                to_beat = moves[wanted - 1].score if found == wanted else 0.0
+    tally.work += work
+    return found
+
+
+@lean_kernel
+def in_stock(blocks: Blocks, state: State, block: Record) -> bool:
+    for index in range(block.needs_from, block.needs_to):
+        if blocks.needs[index].count > state.stock[blocks.needs[index].kind]:
+            return False
+    return True
+
+
+@lean_kernel
+def _first_small_enough(blocks: Blocks, volume: int) -> int:
+    low, high = 0, len(blocks.records)
+    while high - low > 64:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if blocks.records[middle].volume > volume else (low, middle)
+    return low
+
+
+@lean_kernel
+def _insert_last(moves: Records, found: int) -> int:
+    """Sorts the last record into those found so far."""
+    last = len(moves) - 1
+    slot = min(found, last - 1)
+    while slot and moves[slot - 1].score < moves[last].score:
+        moves[slot] = moves[slot - 1]
+        slot -= 1
+    moves[slot] = moves[last]
+    return min(found + 1, last)
+
+
+@lean_kernel
+def _raised(share: float, rules: Record) -> float:
+    square = share * share
+    result = share
+    for _ in range(rules.contact_power - 1):
+        result *= share
+    return result if rules.contact_power != 4 else square * square
+
+
+@lean_kernel
+def _usable_volume(task: Task, outline: Record, dx: int, dy: int, dz: int) -> float:
+    x = outline.dx + task.reach[0, np.uint64(dx - outline.dx)]
+    y = outline.dy + task.reach[1, np.uint64(dy - outline.dy)]
+    return x * y * (outline.dz + task.reach[2, np.uint64(dz - outline.dz)])
+
+
+@lean_kernel
+def _most_contact(outline: Record, dx: int, dy: int, dz: int, rules: Record) -> float:
+    """Three faces touch at the corner; the opposite ones only if the block nearly spans the space."""
+    stretch = 1.0 + rules.contact_reach
+    x_faces = (1 + (outline.dx * stretch >= dx)) * outline.dy * outline.dz
+    y_faces = (1 + (outline.dy * stretch >= dy)) * outline.dx * outline.dz
+    return x_faces + y_faces + (1 + (outline.dz * stretch >= dz)) * outline.dx * outline.dy
+
+
+@lean_kernel
+def _gather_neighbours(state: State, neighbours: Records, rules: Record, space: Record) -> int:
+    margin = int(rules.contact_reach * max(space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0))
+    count = 0
+    for index in range(state.tally[0].solids):
+        solid = state.solids[index]
+        gap_x = max(space.x0 - solid.x1, solid.x0 - space.x1)
+        gap_y = max(space.y0 - solid.y1, solid.y0 - space.y1)
+        gap_z = max(space.z0 - solid.z1, solid.z0 - space.z1)
+        neighbours[count] = solid
+        count += (max(gap_x, gap_y, gap_z) <= margin) & ((gap_x < 0) + (gap_y < 0) + (gap_z < 0) >= 2)
+    return count
+
+
+@lean_kernel
+def _contact(neighbours: Records, count: int, rules: Record, block: Record, move: Record) -> float:
+    """The area of the block that is at or near a wall or another block."""
+    x1, y1, z1 = move.x + block.dx, move.y + block.dy, move.z + block.dz
+    near_x, near_y = int(rules.contact_reach * block.dx), int(rules.contact_reach * block.dy)
+    near_z = int(rules.contact_reach * block.dz)
+    area = ((move.x <= near_x) + (rules.dx - x1 <= near_x)) * block.dy * block.dz
+    area += ((move.y <= near_y) + (rules.dy - y1 <= near_y)) * block.dx * block.dz
+    area += ((move.z <= near_z) + (rules.dz - z1 <= near_z)) * block.dx * block.dy
+    for index in range(count):
+        solid = neighbours[index]
+        x = min(x1, solid.x1) - max(move.x, solid.x0)
+        y = min(y1, solid.y1) - max(move.y, solid.y0)
+        z = min(z1, solid.z1) - max(move.z, solid.z0)
+        along_x, along_y, along_z = max(x, 0), max(y, 0), max(z, 0)
+        area += (x >= -near_x) * along_y * along_z + (y >= -near_y) * along_x * along_z
+        area += (z >= -near_z) * along_x * along_y
+    return area + 1.0

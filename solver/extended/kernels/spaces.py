@@ -1,0 +1,124 @@
+"""Keeps the maximal empty cuboids of a hold."""
+
+from ...compiled.jit import lean_kernel
+from .records import NONE, Record, Records, Scratch, State
+
+# Which corners of the hold a load grows from.
+FROM_FAR_X, FROM_FAR_Y, FROM_TOP = 1, 2, 4
+
+
+@lean_kernel
+def corner_distance(space: Record, rules: Record) -> int:
+    x = min(space.x0, rules.dx - space.x1) if rules.corners & FROM_FAR_X else space.x0
+    y = min(space.y0, rules.dy - space.y1) if rules.corners & FROM_FAR_Y else space.y0
+    z = min(space.z0, rules.dz - space.z1) if rules.corners & FROM_TOP else space.z0
+    return 4 * (x + y) + rules.climb * z
+
+
+@lean_kernel
+def volume_of(space: Record) -> int:
+    return (space.x1 - space.x0) * (space.y1 - space.y0) * (space.z1 - space.z0)
+
+
+@lean_kernel
+def nearest_space(state: State) -> int:
+    """The space nearest a corner; of equals, the largest."""
+    best = NONE
+    for index in range(state.tally[0].spaces):
+        space = state.spaces[index]
+        if space.dormant or (best != NONE and space.distance > state.spaces[best].distance):
+            continue
+        if (
+            best == NONE
+            or space.distance < state.spaces[best].distance
+            or volume_of(space) > volume_of(state.spaces[best])
+        ):
+            best = index
+    return best
+
+
+@lean_kernel
+def drop_space(state: State, index: int) -> None:
+    tally = state.tally[0]
+    tally.spaces -= 1
+    state.spaces[index] = state.spaces[tally.spaces]
+
+
+@lean_kernel
+def carve(state: State, scratch: Scratch, rules: Record, solid: Record) -> None:
+    """Takes the solid out of every space. A capped solid blocks all that is above it too."""
+    tally = state.tally[0]
+    top = rules.dz if solid.capped else solid.z1
+    pieces = touching = 0
+    for index in range(tally.spaces - 1, -1, -1):
+        space = state.spaces[index]
+        gap_x = max(space.x0 - solid.x1, solid.x0 - space.x1)
+        gap_y = max(space.y0 - solid.y1, solid.y0 - space.y1)
+        gap = max(gap_x, gap_y, space.z0 - top, solid.z0 - space.z1)
+        if gap < 0:
+            pieces = _split(space, solid, top, rules, scratch.pieces, pieces)
+            drop_space(state, index)
+        elif gap == 0:
+            scratch.touching[touching] = space
+            touching += 1
+        if space.dormant and gap_x < 0 and gap_y < 0 and gap >= 0 and 0 <= space.z0 - top <= rules.level_tolerance:
+            space.dormant = False
+    for index in range(pieces):
+        piece = scratch.pieces[index]
+        if _is_maximal(scratch, index, pieces, touching) and tally.spaces < len(state.spaces):
+            piece.distance, piece.dormant = corner_distance(piece, rules), False
+            state.spaces[tally.spaces] = piece
+            tally.spaces += 1
+    tally.work += 20 + 3 * tally.spaces + pieces * (8 + (pieces + touching) // 2)
+
+
+@lean_kernel
+def _split(space: Record, solid: Record, top: int, rules: Record, pieces: Records, count: int) -> int:
+    """Adds what is left of the space on each side of the solid, if a box could fit there."""
+    if count + 6 > len(pieces):
+        return count
+    if solid.x0 - space.x0 >= rules.shortest_side:
+        pieces[count] = space
+        pieces[count].x1 = solid.x0
+        count += 1
+    if space.x1 - solid.x1 >= rules.shortest_side:
+        pieces[count] = space
+        pieces[count].x0 = solid.x1
+        count += 1
+    if solid.y0 - space.y0 >= rules.shortest_side:
+        pieces[count] = space
+        pieces[count].y1 = solid.y0
+        count += 1
+    if space.y1 - solid.y1 >= rules.shortest_side:
+        pieces[count] = space
+        pieces[count].y0 = solid.y1
+        count += 1
+    if solid.z0 - space.z0 >= rules.lowest_height:
+        pieces[count] = space
+        pieces[count].z1 = solid.z0
+        count += 1
+    if space.z1 - top >= rules.lowest_height:
+        pieces[count] = space
+        pieces[count].z0 = top
+        count += 1
+    return count
+
+
+@lean_kernel
+def _is_maximal(scratch: Scratch, index: int, pieces: int, touching: int) -> bool:
+    """A piece touches the solid, so only other pieces and the spaces that touch it can contain the piece."""
+    piece = scratch.pieces[index]
+    for other in range(pieces):
+        if other != index and _contains(scratch.pieces[other], piece):
+            if other < index or not _contains(piece, scratch.pieces[other]):
+                return False
+    for other in range(touching):  # noqa: SIM110 (Numba has no generator expressions)
+        if _contains(scratch.touching[other], piece):
+            return False
+    return True
+
+
+@lean_kernel
+def _contains(outer: Record, inner: Record) -> bool:
+    starts = (outer.x0 <= inner.x0) & (outer.y0 <= inner.y0) & (outer.z0 <= inner.z0)
+    return starts & (outer.x1 >= inner.x1) & (outer.y1 >= inner.y1) & (outer.z1 >= inner.z1)

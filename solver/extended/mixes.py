@@ -1,0 +1,43 @@
+"""Chooses a cheaper mix of holds to aim at."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..totals import Totals
+from .cargo import Hold
+from .costing import Cost
+from .kernels.records import Integers
+from .workshop import P, Workshop
+
+_SAMPLES = 400
+
+
+def cheaper_mix(
+    shop: Workshop, stock: Integers, present: Sequence[Hold], kept: Totals, to_beat: Cost
+) -> list[Hold] | None:
+    """A mix that has room for the stock and, with the kept units, beats a cost. Roomy mixes are the likeliest."""
+    holds = shop.cargo.holds
+    picks = _sample(shop, [holds.index(hold) for hold in present])
+    # The index one past the last hold stands for no hold.
+    totals = np.vstack((shop.hold_totals, np.zeros(4)))[picks].sum(axis=1) + np.array(kept, float)
+    room, payload = np.vstack((shop.hold_limits, np.zeros(2)))[picks].sum(axis=1).T
+    saving = float(100 * to_beat.price) - shop.costing.bulk.cents(totals)
+    cheaper = (saving > 0.5) | ((saving > -0.5) & (totals[:, 0] < to_beat.volume))
+    takes_all = shop.takes(np.flatnonzero(stock))[picks].any(axis=1).all(axis=1)
+    hopeful = np.flatnonzero(cheaper & takes_all & (room >= shop.volumes @ stock) & (payload >= shop.weights @ stock))
+    shop.budget.spend(120_000)
+    if not len(hopeful):
+        return None
+    rooms = np.unique(room[hopeful])[::-1]
+    chosen = rooms[min(int(shop.random.expovariate(shop.random.choice(P.get("greed", (1.0, 0.2))))), len(rooms) - 1)]
+    pick = picks[shop.random.choice(hopeful[room[hopeful] == chosen])]
+    return [holds[index] for index in pick if index < len(holds)]
+
+
+def _sample(shop: Workshop, present: list[int]) -> Integers:
+    """The present mix and an empty place, with a varying share of the places drawn anew."""
+    none, draw = len(shop.cargo.holds), shop.generator
+    shape = (_SAMPLES, len(present) + 1)
+    fresh = np.where(draw.random(shape) < 1 / shape[1], none, draw.integers(none, size=shape))
+    return np.where(draw.random(shape) < 0.2 + draw.random((_SAMPLES, 1)), fresh, [*present, none])

@@ -1,0 +1,45 @@
+"""One restart of the extended search."""
+
+from collections.abc import Callable, Sequence
+
+from ..paper import Construction
+from ..plan import Load
+from ..relaxation import Bound
+from ..service import Service
+from ..settings import Settings
+from ..shipment import Box
+from ..totals import Totals
+from .budget import Budget, work_limit
+from .cargo import prepare
+from .costing import Costing
+from .finishing import balanced, named_loads
+from .rounds import improve
+from .workshop import Workshop
+
+
+def search(
+    boxes: Sequence[Box],
+    service: Service,
+    fixed: Totals,
+    bound: Bound,
+    settings: Settings,
+    seed: int,
+    should_stop: Callable[[], bool],
+) -> tuple[Load, ...]:
+    """Every box must fit some unit; `fixed` is what the rest of the shipment is billed for.
+
+    The paper's construction is the plan to beat, so there is a complete plan however soon the search is stopped.
+    """
+    costing = Costing(service.tariff, fixed)
+    first = Construction(boxes, service, settings.paper)
+    to_beat = costing.cost(
+        Totals(built.billed_volume, built.unit.tare, 1, built.unit.cost) for built in first.outline()
+    )
+    loads = []
+    if to_beat[:2] > bound and not should_stop():
+        budget = Budget(work_limit(sum(box.quantity for box in boxes), settings), should_stop)
+        shop = Workshop(prepare(boxes, service), costing, bound, to_beat, budget, seed)
+        improve(shop)
+        loads = list(named_loads(shop.cargo, shop.best))
+    by_name = {box.name: box for box in boxes}
+    return tuple(balanced(load, service, by_name, seed) for load in loads or first.loads())

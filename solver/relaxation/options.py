@@ -1,0 +1,37 @@
+"""The ways in which a unit can be billed."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..service import Service, UnitType
+from ..shipment import Box
+from ..totals import Totals, unit_totals
+from .lengths import all_within, side_sums
+
+
+class Option(NamedTuple):
+    """A unit loaded up to `height` above its base. It is billed at least `totals`."""
+
+    unit: UnitType
+    height: int
+    takes_non_stackable: bool
+    totals: Totals
+
+
+def billing_options(boxes: Sequence[Box], service: Service, most_heights: int) -> Iterator[Option]:
+    """Where the built height is billed, each height that stacks can reach is an option, or each band of them."""
+    built = service.billed_height == "built"
+    stackable = [box for box in boxes if box.stackable]
+    sums = side_sums(stackable, 2, service.max_height) if built else 1
+    for unit in service.units:
+        room = service.space(unit)[2]
+        if not any(service.takes(unit, box) for box in boxes):
+            continue
+        heights = all_within(sums, room)
+        band = -(-len(heights) // most_heights)
+        for end in range(len(heights), 0, -band) if heights else ():
+            lowest = heights[max(0, end - band)]
+            yield Option(unit, heights[end - 1], False, unit_totals(unit, unit.base_height + lowest))
+        if not built or len(stackable) < len(boxes):
+            billed = service.height_limit(unit) if service.billed_height == "unit" else service.max_height
+            yield Option(unit, room, True, unit_totals(unit, billed))
