@@ -1,6 +1,8 @@
 """How long the report of a large run takes, how big it is, and how soon its index opens.
 
-python -m benchmarks.report [--quick]
+python -m benchmarks.report [BOXES...]
+
+Each BOXES is a number of boxes in a shipment, a multiple of 6. Planning a run with 300 takes some minutes.
 """
 
 import os
@@ -32,7 +34,7 @@ _TARIFF = Tariff("EUR", ((Decimal(0), Decimal(2)),), surcharges=(Surcharge("fuel
 _SERVICES = [Service(code, _UNITS, deck, _TARIFF) for code, deck in (("LOW", 1100), ("MID", 1600), ("HIGH", 2400))]
 
 
-def run(quick: bool = False, boxes: tuple[int, ...] = (24, 300)) -> str:
+def run(quick: bool = False, boxes: tuple[int, ...] = (24,)) -> str:
     """A row for each number of boxes in a shipment."""
     count = 20 if quick else 1000
     headers = "Shipments", "Boxes in each", "`atucp report`", "Of which CPU", "Size", "Index opens in"
@@ -88,4 +90,4 @@ def _opening(site: Path) -> str:
 
 
 if __name__ == "__main__":
-    print(run(quick="--quick" in sys.argv))
+    print(run(boxes=tuple(map(int, sys.argv[1:]))) if sys.argv[1:] else run())

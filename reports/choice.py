@@ -21,6 +21,9 @@ from ..solver import (
 from .errors import ReportError
 from .figures import counted
 
+# A lighter load may sit in a corner without troubling a forklift.
+_HEAVY_GRAMS = 100_000
+
 
 class Priced(NamedTuple):
     service: Service
@@ -122,7 +125,8 @@ class Choice:
         numbers = []
         for number, load in enumerate(self.best.offer.plan.loads if self.best else (), 1):
             x, y, _ = centre_of_gravity(load, boxes)
-            if max(abs(x / load.unit.length - 0.5), abs(y / load.unit.width - 0.5)) > 0.25:
+            lopsided = max(abs(x / load.unit.length - 0.5), abs(y / load.unit.width - 0.5)) > 0.25
+            if lopsided and sum(boxes[placed.box].weight for placed in load.placements) >= _HEAVY_GRAMS:
                 numbers.append(number)
         if not numbers:
             return []

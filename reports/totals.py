@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import NamedTuple
 
 from ..solver import ExchangeRates, round_half_up
 from .choice import Choice
@@ -59,19 +60,27 @@ class ServiceTotals:
     saving: Decimal = Decimal(0)
 
 
+class Attention(NamedTuple):
+    reference: str
+    concern: str
+    priced: bool = False
+    invalid: bool = False
+
+
 @dataclass(slots=True)
 class Totals:
     shipments: int = 0
     boxes: int = 0
-    needing_attention: int = 0
     spend: Amounts = field(default_factory=Amounts)
     saving: Amounts = field(default_factory=Amounts)
+    _attention: list[Attention] = field(default_factory=list)
     _services: dict[tuple[str, str], ServiceTotals] = field(default_factory=dict)
 
     def add(self, choice: Choice) -> None:
         self.shipments += 1
         self.boxes += choice.shipment.box_count
-        self.needing_attention += bool(choice.concerns)
+        if choice.concerns:
+            self._attention.append(Attention(choice.shipment.reference, choice.concerns[0], priced=bool(choice.best)))
         if not choice.best:
             return
         service, offer = choice.best
@@ -87,9 +96,14 @@ class Totals:
         row.spend += quote.price
         row.saving += saving
 
-    def add_invalid(self) -> None:
+    def add_invalid(self, reference: str, error: str) -> None:
         self.shipments += 1
-        self.needing_attention += 1
+        self._attention.append(Attention(reference, error, invalid=True))
+
+    @property
+    def attention(self) -> list[Attention]:
+        """Those without a price first."""
+        return sorted(self._attention, key=lambda entry: entry.priced)
 
     @property
     def services(self) -> list[ServiceTotals]:

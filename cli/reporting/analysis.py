@@ -27,7 +27,7 @@ def spend(
     from ...reports.spend import SpendRow, spend
     from ..environment import reading
     from .output import print_rows
-    from .tables import add_row, line, new_table
+    from .tables import add_row, new_table, say
 
     groups = ("service", "lane") if by == "both" else (by,)
     with reading() as connection:
@@ -44,9 +44,7 @@ def spend(
         add_row(table, [*(names[group] for group in groups), *figures])
     if found.rows:
         out.print(table)
-    out.print(
-        line(f"Total for {counted(sum(row.shipments for row in found.rows), 'shipment')}: {found.total}", "green")
-    )
+    say(out, f"Total for {counted(sum(row.shipments for row in found.rows), 'shipment')}: {found.total}", "green")
 
 
 def diff(
@@ -63,7 +61,7 @@ def diff(
     from ..environment import reading
     from .output import print_rows
     from .results import find_reportable_run
-    from .tables import add_row, line, new_table
+    from .tables import add_row, new_table, say
 
     with reading() as connection:
         after = find_reportable_run(connection, after).id
@@ -89,9 +87,9 @@ def diff(
     if found.changes:
         out.print(table)
     if len(found.changes) > MOST_CHANGES:
-        out.print(line(f"and {len(found.changes) - MOST_CHANGES:,} more; --format csv lists them all", "dim"))
-    out.print(line(f"{counted(len(found.changes), 'shipment')} changed, {found.unchanged:,} did not", "bold"))
-    out.print(line(f"Spend on those priced in both: {found.before} in run {before}, {found.after} in run {after}"))
+        say(out, f"and {len(found.changes) - MOST_CHANGES:,} more; --format csv lists them all", "dim")
+    say(out, f"{counted(len(found.changes), 'shipment')} changed, {found.unchanged:,} did not", "bold")
+    say(out, f"Spend on those priced in both: {found.before} in run {before}, {found.after} in run {after}")
 
 
 def _price(amount: Decimal | None, currency: str | None) -> str:

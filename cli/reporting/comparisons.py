@@ -10,7 +10,7 @@ from ...reports.choice import Choice, Priced
 from ...reports.figures import counted, figure, kg, m3, money, percent, pieces_in_words, shipment_route
 from ...reports.totals import Totals
 from ...solver import Comparison
-from .tables import add_row, line, new_table
+from .tables import add_row, line, new_table, say
 
 MOST_TABLES = 12
 MOST_LINES = 10
@@ -40,23 +40,23 @@ def print_choice(choice: Choice, console: Console, everything: bool = False) -> 
     most = sys.maxsize if everything else MOST_LINES
     _print_prices(choice.priced[:most], choice.best, console)
     for answer in choice.refusals(most):
-        console.print(line(f"{answer.service.code} ({answer.status}): {answer.reason}", "dim"))
+        say(console, f"{answer.service.code} ({answer.status}): {answer.reason}", "dim")
     if left_out := choice.left_out(most):
-        console.print(line(f"Not shown: {left_out}", "dim"))
+        say(console, f"Not shown: {left_out}", "dim")
     if choice.best:
         best, other = choice.best, choice.next_best
         verdict = f"Best: {best.service.code} at {money(best.offer.quote.price, best.offer.quote.currency)}"
         if other and choice.saving:
             verdict += f", {money(choice.saving, best.offer.quote.currency)} less than {other.service.code}"
-        console.print(line(verdict, "green"))
+        say(console, verdict, "green")
     for concern in choice.concerns:
-        console.print(line(concern, "yellow"))
+        say(console, concern, "yellow")
 
 
 def _print_prices(shown: Sequence[Priced], best: Priced | None, console: Console) -> None:
     if not shown:
         return
-    table = new_table("Service", "Pieces", ">Gross\nkg", ">Volume\nkg", ">Chargeable\nkg", ">Price", ">Gap")
+    table = new_table("Service", "Pieces", ">Gross\nkg", ">Volumetric\nkg", ">Chargeable\nkg", ">Price", ">Gap")
     for priced in shown:
         offer, quote = priced.offer, priced.offer.quote
         weights = [figure(weight, 1) for weight in (kg(quote.gross), quote.volumetric_kg)]
@@ -67,22 +67,20 @@ def _print_prices(shown: Sequence[Priced], best: Priced | None, console: Console
 
 
 def _print_summary(choices: Iterable[Choice], console: Console) -> None:
-    totals, concerns = Totals(), []
+    totals = Totals()
     for choice in choices:
         totals.add(choice)
-        if choice.concerns and len(concerns) < MOST_LINES:
-            concerns.append(f"{choice.shipment.reference}: {choice.concerns[0]}")
-    console.print(line(f"{counted(totals.shipments, 'shipment')}, {counted(totals.boxes, 'box', 'boxes')}", "bold"))
+    say(console, f"{counted(totals.shipments, 'shipment')}, {counted(totals.boxes, 'box', 'boxes')}", "bold")
     if totals.services:
         table = new_table("Best\nservice", ">Shipments", ">Units", ">Loose", ">Chargeable\nkg", ">Spend", ">Saving")
         for row in totals.services:
             counts = [figure(value, 1) for value in (row.shipments, row.units, row.loose, row.chargeable_kg)]
             add_row(table, [row.service, *counts, money(row.spend, row.currency), money(row.saving)])
         console.print(table)
-        console.print(line(f"Total: {totals.spend}; saved against the next-best services: {totals.saving}", "green"))
-    if concerns:
-        console.print(line(f"Needing attention: {totals.needing_attention:,}", "yellow"))
-        for concern in concerns:
-            console.print(line(concern))
-    if rest := totals.needing_attention - len(concerns):
-        console.print(line(f"and {rest:,} more", "dim"))
+        say(console, f"Total: {totals.spend}; saved against the next-best services: {totals.saving}", "green")
+    if attention := totals.attention:
+        say(console, f"Needing attention: {len(attention):,}", "yellow")
+        for entry in attention[:MOST_LINES]:
+            say(console, f"{entry.reference}: {entry.concern}")
+        if len(attention) > MOST_LINES:
+            say(console, f"and {len(attention) - MOST_LINES:,} more", "dim")

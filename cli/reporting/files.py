@@ -39,7 +39,7 @@ def export(
     ] = None,
     table: Annotated[
         Literal["plans", "charges", "waybill", "pieces", "placements"] | None,
-        typer.Option(help="Which table a CSV file holds. Defaults to plans."),
+        typer.Option(metavar="NAME", help="For CSV: plans (default), charges, waybill, pieces or placements."),
     ] = None,
     best: Annotated[bool, typer.Option("--best", help="Only each shipment's best service.")] = False,
     shipments: ShipmentsOption = None,

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-RunArgument = Annotated[int | None, typer.Argument(metavar="[RUN]", help="Defaults to the latest.", show_default=False)]
+RunArgument = Annotated[int | None, typer.Argument(metavar="RUN", help="Defaults to the latest.", show_default=False)]
 ShipmentsOption = Annotated[
     list[str] | None, typer.Option("--shipment", metavar="REFERENCE", help="Only this shipment. Repeatable.")
 ]

@@ -23,14 +23,14 @@ def show(
     from .comparisons import print_choice
     from .details import MOST_DETAILED, print_offer
     from .results import results
-    from .tables import line
+    from .tables import say
 
     with results(run, [shipment]) as found:
         for reference, error in found.invalid:
-            out.print(line(f"{reference} is invalid in run {found.run.id}: {error}", "yellow"))
+            say(out, f"{reference} is invalid in run {found.run.id}: {error}", "yellow")
         for choice in map(Choice.of, found.comparisons):
             detailed = [choice.on(service)] if service else choice.priced[: None if everything else MOST_DETAILED]
-            out.print(line(f"Run {found.run.id}", "dim"))
+            say(out, f"Run {found.run.id}", "dim")
             print_choice(choice, out, everything)
             for priced in detailed:
                 print_offer(choice.shipment, priced, out, steps and priced is detailed[0])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from rich import box
+from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
@@ -21,6 +22,11 @@ def new_table(*headings: str) -> Table:
 
 def add_row(table: Table, cells: Iterable[object], style: str | None = None) -> None:
     table.add_row(*(line(cell) for cell in cells), style=style)
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    """One line, which only the terminal may wrap, so that it can be searched for in a pipe."""
+    console.print(line(text, style), soft_wrap=True)
 
 
 def line(text: object, style: str = "") -> Text:

@@ -44,10 +44,13 @@ VIEWS = {
         LEFT JOIN services nv ON nv.id = ne.service_id""",
     "report_current_plans": """
         SELECT p.* FROM report_plans p
+        JOIN runs own ON own.id = p.run_id
         WHERE p.state IN ('answered', 'invalid') AND NOT EXISTS (
             SELECT 1 FROM shipments sh
-            JOIN run_shipments later ON later.shipment_id = sh.id
-            WHERE sh.reference = p.shipment AND later.run_id > p.run_id AND later.state IN ('answered', 'invalid'))""",
+            JOIN run_shipments rs ON rs.shipment_id = sh.id
+            JOIN runs r ON r.id = rs.run_id
+            WHERE sh.reference = p.shipment AND rs.state IN ('answered', 'invalid')
+                AND (sh.id, r.all_services, r.id) > (p.shipment_id, own.all_services, own.id))""",
     "report_units": f"""
         SELECT {KEY}, u.number AS unit, u.unit_type,
             {scaled("u.length_mm", 1, "length_cm")}, {scaled("u.width_mm", 1, "width_cm")},
@@ -66,6 +69,7 @@ VIEWS = {
         JOIN loose_pieces l ON l.plan_id = se.plan_id""",
     "report_runs": f"""
         SELECT r.id AS run_id, r.state, r.kind, r.created_at, r.finished_at, r.algorithm, r.restarts, r.seed,
+            r.all_services,
             (SELECT COUNT(*) FROM run_shipments WHERE run_id = r.id) AS shipments,
             COALESCE(t.priced, 0) AS priced_shipments, COALESCE(t.units, 0) AS units,
             {scaled("COALESCE(t.grams, 0)", 3, "chargeable_kg")},

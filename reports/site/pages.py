@@ -31,30 +31,25 @@ def write_report(
 
     `invalid` pairs the reference of each shipment that could not be read with its error.
     """
-    templates, folder = _templates(), Path(folder)
-    shipment_page, index_row = templates.get_template("shipment.html"), templates.get_template("row.html")
-    totals, rows, attention = Totals(), [], []
+    folder, totals, rows = Path(folder), Totals(), []
     with replacing_report(folder) as draft:
         common = {"title": title, "version": _write_assets(draft / ASSETS)}
         for reference, error in invalid:
-            totals.add_invalid()
-            rows.append(index_row.render(reference=reference, choice=None, concerns=[error], position=len(rows)))
-            attention.append((reference, None, error))
+            totals.add_invalid(reference, error)
+            rows.append(_render("row.html", choice=None, reference=reference, concerns=[error], position=len(rows)))
         for choice in map(Choice.of, comparisons):
-            path, concerns = page_path(choice.shipment.reference), choice.concerns
+            totals.add(choice)
+            rows.append(_render("row.html", choice=choice, concerns=choice.concerns, position=len(rows)))
             shown = choice.priced[:MOST_SERVICES]
             data = drawing_data(choice.shipment, shown)
-            _write(draft / path, shipment_page.render(common, root="../", choice=choice, shown=shown, data=data))
-            totals.add(choice)
-            rows.append(index_row.render(choice=choice, path=path, concerns=concerns, position=len(rows)))
-            if concerns:
-                attention.append((choice.shipment.reference, path, concerns[0]))
-        index = templates.get_template("index.html")
-        _write(
-            draft / INDEX,
-            index.render(common, root="", facts=facts or {}, totals=totals, rows=rows, attention=attention),
-        )
+            page = _render("shipment.html", **common, root="../", choice=choice, shown=shown, data=data)
+            _write(draft / page_path(choice.shipment.reference), page)
+        _write(draft / INDEX, _render("index.html", **common, root="", facts=facts or {}, totals=totals, rows=rows))
     return folder / INDEX
+
+
+def _render(template: str, **values: object) -> str:
+    return _templates().get_template(template).render(values)
 
 
 @cache
@@ -68,7 +63,7 @@ def _templates() -> Environment:
         auto_reload=False,
     )
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    templates.filters |= {name: getattr(figures, name) for name in figures.__all__}
+    templates.filters |= {name: getattr(figures, name) for name in figures.__all__} | {"page_path": page_path}
     templates.globals |= {
         "price_loose": price_loose,
         "waybill_of": Waybill.of,

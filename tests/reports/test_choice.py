@@ -34,10 +34,10 @@ def test_a_failed_service_needs_attention_though_another_has_a_plan():
     assert Choice.of(comparison).concerns == ["DEAR failed: out of memory"]
 
 
-@pytest.mark.parametrize(("x", "flagged"), [(0, True), (150, False), (750, False), (760, True)])
-def test_a_lopsided_unit_needs_attention(x, flagged):
+@pytest.mark.parametrize(("x", "kg", "flagged"), [(0, 100, True), (0, 99, False), (750, 100, False), (760, 100, True)])
+def test_a_heavy_lopsided_unit_needs_attention(x, kg, flagged):
     plan = Plan((Load(EUR1, (Placement("a", x, 250, 0, 300, 300, 300),)),))
-    concerns = Choice.of(compared(Shipment("S", (Box("a", 300, 300, 300, 90_000),)), plan)).concerns
+    concerns = Choice.of(compared(Shipment("S", (Box("a", 300, 300, 300, 1000 * kg),)), plan)).concerns
     assert ["centre of gravity" in concern for concern in concerns] == [True] * flagged
 
 

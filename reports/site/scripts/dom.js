@@ -10,9 +10,9 @@ function element(tag, properties, ...children) {
   return node;
 }
 
-// `markup` is made of numbers and fixed words alone.
+// `markup` is made of numbers and fixed words alone. A picture with no label is decoration.
 function picture(className, label, markup = "") {
-  const frame = element("div", { class: `picture ${className}`, role: "img", "aria-label": label });
+  const frame = element("div", { class: `picture ${className}`, ...(label ? { role: "img", "aria-label": label } : { "aria-hidden": true }) });
   frame.innerHTML = markup;
   return frame;
 }

@@ -25,5 +25,4 @@ function drawFront(length, baseHeight, camera, scale) {
 function addHatchPattern() {
   document.body.append(picture("patterns", "", `<svg><pattern id="hatch" width="44" height="44" patternUnits="userSpaceOnUse"
     patternTransform="rotate(45)"><rect width="12" height="44"/></pattern></svg>`));
-  document.body.lastChild.setAttribute("aria-hidden", "true");
 }

@@ -1,11 +1,13 @@
 // The part of a shipment's page that shows one service's plan: its units, one of them in 3D, and its loose pieces.
 
+const MOST_THUMBNAILS = 30;
+
 function showPlan(section, plan) {
   const count = [plan.unitCount && counted(plan.unitCount, "unit"), plan.loose.length && counted(looseCount(plan), "loose piece")];
   section.replaceChildren(element("h2", {}, `Plan on ${plan.service}`, element("small", {}, count.filter(Boolean).join(", "))));
   if (plan.builds.length) section.append(...unitBrowser(plan));
   if (plan.loose.length) {
-    section.append(element("h3", {}, "Loose pieces: these fly without a pallet"), element("div", { class: "scroll short" }, looseTable(plan)));
+    section.append(element("h3", {}, "Loose pieces: these fly without a pallet"), element("div", { class: "scroll" }, looseTable(plan)));
   }
 }
 
@@ -13,7 +15,7 @@ const looseCount = (plan) => plan.loose.reduce((sum, { quantity }) => sum + quan
 
 function looseTable(plan) {
   const row = ({ line, quantity, size, stands }) => [line.name, quantity, sizeInCm(size), stands, kg(line.weight), handling(line)];
-  return table("loose", ["Box", ">Pieces", "Length × width × height as it stands, cm", "Stands", ">kg each", "Handling"], plan.loose.map(row));
+  return table("loose", ["Box", ">Pieces", "Size as it stands, cm", "Which way up", ">kg each", "Handling"], plan.loose.map(row));
 }
 
 function unitBrowser(plan) {
@@ -26,20 +28,14 @@ function unitBrowser(plan) {
   };
   open(0);
   if (plan.builds.length === 1) return [bench];
-  plan.builds.forEach((build, index) => strip.append(unitTab(build, index === 0, () => open(index))));
+  plan.builds.forEach((build, index) => strip.append(unitTab(build, index, () => open(index))));
   return [strip, bench];
 }
 
-// Its small picture is drawn on coming into sight, since a plan can have hundreds of units.
-function unitTab(build, isOpen, onclick) {
-  const thumbnail = picture("thumbnail", "");
-  new IntersectionObserver((entries, observer) => {
-    if (!entries.some((entry) => entry.isIntersecting)) return;
-    thumbnail.innerHTML = drawScene(build.load, CORNER_VIEW);
-    observer.disconnect();
-  }).observe(thumbnail);
+function unitTab(build, index, onclick) {
+  const thumbnail = index < MOST_THUMBNAILS && picture("thumbnail", "", drawScene(build.load, CORNER_VIEW));
   const words = element("span", {}, element("b", {}, buildName(build)), `${build.load.code}, ${counted(build.load.boxes.length, "box", "boxes")}`);
-  return element("button", { onclick, "aria-pressed": isOpen }, thumbnail, words);
+  return element("button", { onclick, "aria-pressed": index === 0 }, thumbnail, words);
 }
 
 function unitFacts(build, viewer) {

@@ -19,7 +19,7 @@ function startShipmentPage() {
 function followAddress(shipment) {
   const address = new URLSearchParams(location.hash.slice(1));
   const chosen = shipment.plans[address.get("service") - 1] ? address.get("service") - 1 : 0;
-  const [page, sheets, link] = [document.getElementById("shipment"), document.getElementById("sheets"), `#service=${chosen + 1}`];
+  const [page, sheets, link] = [document.getElementById("shipment"), document.getElementById("paper"), `#service=${chosen + 1}`];
   if (page.hidden !== address.has("sheets")) scrollTo(0, 0);
   page.hidden = address.has("sheets");
   sheets.hidden = !page.hidden;

@@ -103,7 +103,7 @@ class Viewer {
     return [
       element("b", {}, `Step ${box.step} of ${boxes.length}: ${box.line.name}`),
       `, ${box.stands}, ${cm(box.size[0])} across × ${cm(box.size[1])} deep × ${cm(box.size[2])} cm high, `,
-      `${cm(box.low[0])} cm from the left and ${cm(box.low[1])} cm from the front, on ${restsOn(box, this.load) || "the pallet"}.`,
+      `${cm(box.low[0])} cm from the left and ${cm(box.low[1])} cm from the front, on ${box.low[2] ? `step ${restsOn(box, this.load)}` : "the pallet"}.`,
       box.line.stackable ? "" : " Nothing may go on top.",
     ];
   }
@@ -113,7 +113,7 @@ class Viewer {
     this.frame = null;
     this.tip.hidden = true;
     const { load, step, line } = this;
-    const span = 1.03 * Math.hypot(load.length, load.width, load.height);
+    const span = 1.07 * Math.hypot(load.length, load.width, load.height);
     const marked = (box) => (line ? box.line === line : this.stepping && box.step === step);
     this.scene.classList.toggle("filtered", Boolean(line));
     this.scene.innerHTML = drawScene(load, this.view, { step, marked, numbered: () => true, centre: step === load.boxes.length, frame: [span, span] });

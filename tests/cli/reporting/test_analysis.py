@@ -1,7 +1,8 @@
 import json
 
+from atucp.scheduler import Scope
 from support.reporting import DOLLAR_AT_HALF, WIDE, cartons, service
-from support.runs import finished_run, queued_run
+from support.runs import comparisons_of, finished_run, queued_run
 
 
 def printed(result, columns):
@@ -9,6 +10,8 @@ def printed(result, columns):
 
 
 def test_spend_counts_each_shipment_once_at_its_latest_answer(atucp, history):
+    what_if = finished_run(history, scope=Scope(references=["JAN"], service_codes=["WIDE"]))
+    assert comparisons_of(history, what_if)[0].best.service == WIDE
     queued_run(history, [cartons("UNDATED", layers=1)])
 
     def spend(*options):

@@ -6,7 +6,7 @@ from atucp.cli.reporting.comparisons import print_comparisons
 from support.reporting import LOW, WIDE, compared, mixed, odd, service, twelve
 
 
-def printed(comparisons, width=80):
+def printed(comparisons, width=100):
     console = Console(file=io.StringIO(), width=width)
     print_comparisons(iter(comparisons), console)
     return console.file.getvalue()
