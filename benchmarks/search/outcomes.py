@@ -1,0 +1,76 @@
+"""What is recorded of one plan, and how such records are summed up."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from atucp.solver import Plan, Service, Settings, Shipment, centre_of_gravity, centring, price, restart_seed, solve
+
+from .datasets import Dataset
+
+
+class Outcome(NamedTuple):
+    """`volume` is the billed m³. The lists have an entry for each unit; a centre is its type and x, y, z in cm."""
+
+    reference: str
+    volume: float
+    price: float
+    seconds: float
+    cpu_seconds: float
+    fills: list[float]
+    xy: list[float]
+    z: list[float]
+    centres: list[tuple[str, float, float, float]]
+
+
+def restart(shipment: Shipment, service: Service, settings: Settings, seed: int, number: int = 0) -> Outcome:
+    """The same restart as the command line's with this seed."""
+    return timed(shipment, service, lambda: solve(shipment, service, settings, restart_seed(seed, number)).plan)
+
+
+def timed(shipment: Shipment, service: Service, search: Callable[[], Plan]) -> Outcome:
+    wall, cpu = time.perf_counter(), time.process_time()
+    plan = search()
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    boxes = {box.name: box for box in shipment.boxes}
+    quote = price(shipment, service, plan)
+    outcome = Outcome(shipment.reference, quote.volume / 1e9, float(quote.price), wall, cpu, [], [], [], [])
+    for load in plan.loads:
+        held = sum(boxes[placed.box].volume for placed in load.placements)
+        outcome.fills.append(held / math.prod(service.space(load.unit)))
+        xy, z = centring(load, service, boxes)
+        outcome.xy.append(xy)
+        outcome.z.append(z)
+        x, y, z = centre_of_gravity(load, boxes)
+        outcome.centres.append((load.unit.code, x / 10, y / 10, z / 10))
+    return outcome
+
+
+def score(dataset: Dataset, outcomes: Sequence[Outcome]) -> float:
+    """The mean % of volume over the optimum where that is known, or else the mean volume."""
+    if dataset.optima:
+        return fmean(100 * (each.volume / dataset.optima[each.reference] - 1) for each in outcomes)
+    return fmean(each.volume for each in outcomes)
+
+
+def shown_score(dataset: Dataset, outcomes: Sequence[Outcome]) -> str:
+    value = round(score(dataset, outcomes), 2) + 0.0
+    return f"+{value:.2f}%" if dataset.optima else f"{value:.2f} m³"
+
+
+SUMMARY_HEADERS = ("Volume", "Optimal", "Units", "Mxy", "Mz", "CPU s")
+
+
+def summary(dataset: Dataset, outcomes: Sequence[Outcome]) -> list[str]:
+    optimal = sum(each.volume < dataset.optima.get(each.reference, 0) + 1e-9 for each in outcomes)
+    built = [each for each in outcomes if each.fills]
+    return [
+        shown_score(dataset, outcomes),
+        f"{optimal} of {len(outcomes)}" if dataset.optima else "",
+        f"{fmean(len(each.fills) for each in outcomes):.2f}",
+        f"{fmean(fmean(each.xy) for each in built):.3f}" if built else "",
+        f"{fmean(fmean(each.z) for each in built):.3f}" if built else "",
+        f"{fmean(each.cpu_seconds for each in outcomes):.3f}",
+    ]
