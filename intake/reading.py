@@ -1,18 +1,19 @@
-"""The two ways in: packing lists and services."""
+"""The two ways in: packing lists and services. The readers are loaded on first use, so that commands start quickly."""
 
-import csv
-import math
-import tomllib
-from collections.abc import Iterable
-from decimal import Decimal
+from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from ..solver import Box, ExchangeRates, Service, Shipment, Surcharge, Tariff, UnitType, round_half_up
-from .messages import InputError, Note
+from ..solver import ExchangeRates, Service, Shipment
+from .messages import Findings, InputError, Note, Place, quoted
 from .options import ReadOptions
 
+if TYPE_CHECKING:
+    from .tables.given_columns import GivenColumns
+    from .tables.table import Grammar
+
+T = TypeVar("T")
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 
@@ -28,52 +29,61 @@ class Services(NamedTuple):
 
 
 def read_lists(paths: Paths, options: ReadOptions | None = None) -> Lists:
-    """Reads every file whole, or raises InputError."""
-    shipments = []
-    for path in _as_paths(paths):
-        groups = {}
-        try:
-            with path.open(newline="", encoding="utf-8") as file:
-                for row in csv.DictReader(file):
-                    sides = [math.ceil(Decimal(row[f"{side}_cm"]) * 10) for side in ("length", "width", "height")]
-                    weight, quantity = _whole(Decimal(row["weight_kg"]), 1000), int(row.get("quantity") or 1)
-                    flags = row.get("vertical") or "h", row.get("stackable") != "no"
-                    box = Box(row["box"], sides[0], sides[1], sides[2], weight, quantity, *flags)
-                    groups.setdefault(row.get("shipment") or path.stem, []).append(box)
-        except (OSError, KeyError, ArithmeticError, ValueError) as error:
-            raise InputError(f"{path}: {error!r}") from error
-        shipments += [Shipment(reference, tuple(boxes)) for reference, boxes in groups.items()]
-    return Lists(tuple(shipments), ())
+    """Reads every file whole, or raises InputError with the faults of all."""
+    from .lists.headers import GRAMMAR
+    from .lists.reading import read_list
+    from .lists.shipments import gather
+
+    options, findings = options or ReadOptions(), Findings()
+    files = _read_each(paths, read_list, GRAMMAR, options, findings)
+    shipments = gather(files.values(), options, findings)
+    findings.raise_faults()
+    return Lists(tuple(shipments), tuple(findings.notes))
 
 
 def read_services(paths: Paths, options: ReadOptions | None = None) -> Services:
-    """Reads every file whole, or raises InputError."""
-    services = []
-    for path in _as_paths(paths):
+    """Reads services files and rate sheets whole, or raises InputError with the faults of all."""
+    from .services.exchange import exchange_rates, warn_of_missing_rates
+    from .services.rate_headers import GRAMMAR
+    from .services.reading import read_file
+
+    options, findings = options or ReadOptions(), Findings()
+    services: dict[str, Service] = {}
+    pairs = {}
+    for path, (found, own_pairs) in _read_each(paths, read_file, GRAMMAR, options, findings).items():
+        pairs |= own_pairs
+        for service in found:
+            if services.setdefault(service.code, service) != service:
+                findings.fault(Place(str(path)), f"there is already another service {quoted(service.code)}")
+    findings.raise_faults()
+    exchange = exchange_rates(pairs | dict(options.exchange_rates))
+    warn_of_missing_rates(services.values(), exchange, findings)
+    return Services(tuple(services.values()), exchange, tuple(findings.notes))
+
+
+def _read_each(
+    paths: Paths,
+    read: Callable[[Path, "GivenColumns", ReadOptions, Findings], T],
+    grammar: "Grammar",
+    options: ReadOptions,
+    findings: Findings,
+) -> dict[Path, T]:
+    from .lists.headers import GRAMMAR as LISTS
+    from .services.rate_headers import GRAMMAR as RATES
+    from .tables.given_columns import GivenColumns
+
+    given = GivenColumns(options.columns, grammar, {*LISTS.flag_fields, *RATES.flag_fields})
+    results, faults = {}, []
+    for path in map(Path, [paths] if isinstance(paths, str | PathLike) else paths):
+        own = Findings()
         try:
-            document = tomllib.loads(path.read_text(), parse_float=Decimal)
-            units = {code: UnitType(code, **_scaled(keys)) for code, keys in document.get("units", {}).items()}
-            for code, keys in document["services"].items():
-                rates = tuple((Decimal(weight), Decimal(rate)) for weight, rate in keys.pop("rates").items())
-                surcharges = tuple(Surcharge(**given) for given in keys.pop("surcharges", ()))
-                rest = {key: keys.pop(key) for key in Tariff.__slots__ if key in keys}
-                tariff = Tariff(rates=rates, surcharges=surcharges, **rest)
-                catalogue = tuple(units[unit] for unit in keys.pop("units"))
-                services.append(Service(code, catalogue, tariff=tariff, **_scaled(keys)))
-        except (OSError, KeyError, TypeError, ValueError) as error:
-            raise InputError(f"{path}: {error!r}") from error
-    return Services(tuple(services), ExchangeRates(), ())
-
-
-def _whole(value: Decimal, scale: int) -> int:
-    return int(round_half_up(Decimal(value) * scale, 0))
-
-
-def _scaled(keys: dict) -> dict:
-    scales = dict.fromkeys(("length", "width", "max_height", "base_height", "level_tolerance"), 10)
-    scales |= {"payload": 1000, "tare": 1000}
-    return {key: _whole(value, scales[key]) if key in scales else value for key, value in keys.items()}
-
-
-def _as_paths(paths: Paths) -> list[Path]:
-    return [Path(paths)] if isinstance(paths, str | PathLike) else [Path(path) for path in paths]
+            results[path] = read(path, given, options, own)
+            own.raise_faults()
+        except InputError as error:
+            faults += error.faults
+        findings.notes |= own.notes
+    if faults:
+        raise InputError(*faults)
+    for header in given.unused.values() if results else ():
+        findings.warn(Place("--column"), f"no column is headed {quoted(header)}")
+    return results

@@ -2,4 +2,9 @@
 
 import typer
 
+from .init import init
+from .read import read
+
 commands = typer.Typer()
+for command in (init, read):
+    commands.command(rich_help_panel="Input files")(command)

@@ -15,6 +15,7 @@ import typer
 from ... import intake
 from ...intake.options import DateOrder, DecimalMark, Deck, LengthUnit, SideOrder, WeightPer, WeightUnit
 from ...solver import ExchangeRates, Service, Shipment
+from .. import console
 
 _EXCHANGE_RATE = re.compile(r"([A-Z]{3})=(\d{1,12}(?:\.\d{1,12})?)([A-Z]{3})")
 
@@ -91,7 +92,7 @@ def _options(
         origin=origin,
         destination=destination,
         ready_date=ready_date and ready_date.date(),
-        currency=currency,
+        currency=currency and _currency(currency),
         deck=deck,
         exchange_rates=dict(map(_exchange_rate, exchange_rate or ())),
     )
@@ -104,6 +105,12 @@ def _column(text: str) -> tuple[str, str]:
     return header.strip(), field.strip()
 
 
+def _currency(text: str) -> str:
+    if not re.fullmatch("[A-Za-z]{3}", text):
+        raise typer.BadParameter(f"write a code such as EUR, not {text!r}", param_hint="--currency")
+    return text.upper()
+
+
 def _exchange_rate(text: str) -> tuple[tuple[str, str], Decimal]:
     match = _EXCHANGE_RATE.fullmatch(text.upper().replace(" ", ""))
     if not match:
@@ -113,4 +120,7 @@ def _exchange_rate(text: str) -> tuple[tuple[str, str], Decimal]:
 
 def _show(notes: Iterable[intake.Note]) -> None:
     for note in notes:
-        typer.echo(str(note), err=True)
+        if note.level == "warning":
+            console.warn(note.text)
+        else:
+            console.note(f"Note: {note.text}")

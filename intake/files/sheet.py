@@ -1,0 +1,77 @@
+"""A grid of text, whatever kind of file it came from."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..cells.text import tidy
+from ..limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from ..messages import InputError, Place, quoted, some
+
+
+class Merge(NamedTuple):
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(eq=False)
+class Sheet:
+    """Rows and columns count from 0. A cell merged downward repeats in each of its rows, where it is `inherited`.
+
+    Text files give their `separator` and the `field_counts` of their rows. JSON gives `record_names`: its first row
+    is the header and every other row is a record, which goes by that name.
+    """
+
+    file: str
+    rows: list[list[str]]
+    name: str = ""
+    merges: list[Merge] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    separator: str = ""
+    field_counts: list[int] = field(default_factory=list)
+    record_names: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.source = f"{self.file}, sheet {quoted(self.name)}" if self.name else self.file
+        for row in self.rows:
+            while row and not row[-1]:
+                row.pop()
+        self.width = max(map(len, self.rows), default=0)
+        check_extent(self.source, len(self.rows), self.width)
+        for row in self.rows:
+            row += [""] * (self.width - len(row))
+        self.inherited: set[tuple[int, int]] = set()
+        for top, left, bottom, _ in self.merges:
+            if top < len(self.rows) and left < self.width and self.rows[top][left]:
+                for below in range(top + 1, min(bottom + 1, len(self.rows))):
+                    self.rows[below][left] = self.rows[top][left]
+                    self.inherited.add((below, left))
+
+    def place(self, row: int | None = None, column: int | None = None, header: str = "") -> Place:
+        parts = []
+        if row is not None:
+            parts.append(self.record_names[row] if self.record_names else f"row {row + 1}")
+        if column is not None and self.record_names:
+            parts.append(tidy(header))
+        elif column is not None:
+            parts.append(f"column {column_letter(column)}" + (f" {quoted(header)}" if header else ""))
+        return Place(self.source, -1 if row is None else row, ", ".join(parts))
+
+    def rows_place(self, rows: list[int]) -> Place:
+        if len(rows) == 1:
+            return self.place(rows[0])
+        if self.record_names:
+            return Place(self.source, rows[0], f"{self.record_names[rows[0]]} and {len(rows) - 1:,} more")
+        return Place(self.source, rows[0], f"rows {some([row + 1 for row in rows])}")
+
+
+def column_letter(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def check_extent(source: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells"
+        raise InputError(f"{source}: its cells reach row {rows:,} and column {columns:,}; the limits are {limits}")

@@ -1,0 +1,82 @@
+"""The names of lines, and the shipment, lane and date that each belongs to."""
+
+import functools
+import re
+from datetime import date
+
+from ..cells.dates import read_date
+from ..cells.text import fold, read_name, read_place, tidy
+from ..cells.vocabulary import data_table
+from ..messages import CellError, quoted
+from ..tables.body import Body
+from ..tables.statements import Statement
+from ..tables.table import Column
+
+
+def read_names(body: Body, carton_numbers: list[str]) -> list[str]:
+    """The carton numbers, by which a warehouse finds the cartons, or else a code or description; empty for none."""
+    columns = [column for column in body.table.holding("box") if body.table.sample(column)]
+    if carton_numbers and not (columns and columns[0].rank > 5):
+        return [tidy(label[:100]) for label in carton_numbers]
+    return _names(body, body.texts(columns[0]), columns[0]) if columns else [""] * len(body.rows)
+
+
+def read_references(body: Body, default: str) -> list[str]:
+    columns = [column for column in body.table.holding("shipment") if body.table.sample(column)]
+    if not columns:
+        return [default] * len(body.rows)
+    return [name or default for name in _names(body, body.filled_down(columns[0], body.texts(columns[0])), columns[0])]
+
+
+def _names(body: Body, texts: list[str], column: Column) -> list[str]:
+    names = {}
+    for line, text in enumerate(texts):
+        if text not in names:
+            try:
+                names[text] = read_name(text)
+            except CellError as error:
+                body.findings.fault(body.place(line, column), f"{quoted(text)} {error}")
+    return [names.get(text, "") for text in texts]
+
+
+def read_places(body: Body, field: str, stated: list[Statement], canonical: bool) -> list[str | None]:
+    for column in body.table.holding(field):
+        places = body.read(column, read_place)
+        named = sorted({place for place in places if place})
+        if field == "origin" and not canonical and column.rank < 5 and any(map(_is_country, named)):
+            body.note(f"{column} is taken for the country of origin, not the airport (--column 'HEADER=origin')")
+        elif named:
+            if not canonical and (odd := [place for place in named if len(place) != 3]):
+                body.note(
+                    f"the {field} {quoted(odd[0])} is no airport code, and matches only services that spell it so"
+                )
+            return places
+    said = [own for own in stated if own.column.field == field and not _is_country(own.value)]
+    codes = {code: own for own in said if re.fullmatch("[A-Z]{3}", code := read_place(own.value[:100]))}
+    if len(codes) != 1 or getattr(body.options, field):
+        return [None] * len(body.rows)
+    code, own = codes.popitem()
+    body.findings.note(body.table.sheet.place(own.row), f"the {field} is {code} (--{field})")
+    return [code] * len(body.rows)
+
+
+def read_dates(body: Body, stated: list[Statement]) -> list[date | None]:
+    for column in body.table.holding("ready_date"):
+        return body.read(column, functools.partial(read_date, order=body.date_order(body.texts(column))))
+    for own in (
+        own for own in stated if own.column.field == "ready_date" and own.value and not body.options.ready_date
+    ):
+        place = body.table.sheet.place(own.row)
+        try:
+            day = read_date(own.value, body.date_order([own.value]))
+        except CellError as error:
+            body.findings.warn(place, f"no ready date is taken from {quoted(own.value)}, which {error}")
+        else:
+            body.findings.note(place, f"the cargo is ready on {day} (--ready-date)")
+            return [day] * len(body.rows)
+    return [None] * len(body.rows)
+
+
+def _is_country(place: str) -> bool:
+    countries = data_table("list-words.toml")["countries"].split("|")
+    return bool(re.fullmatch("[A-Z]{2}", place)) or fold(place) in {fold(country.strip()) for country in countries}

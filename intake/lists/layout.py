@@ -1,0 +1,159 @@
+"""Which columns of a table give the sides, the count and the weight."""
+
+import itertools
+import re
+from dataclasses import dataclass
+
+from ..cells.units import MILLIMETRES, unit_in
+from ..messages import CellError, some
+from ..tables.statements import Statement
+from ..tables.table import GIVEN, Column, Table
+from .headers import named_sides
+from .measures import SIZE, side_order
+from .refining import is_canonical
+
+
+class NoSidesError(CellError):
+    """The table is no packing list, or one without dimensions."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The sides stand in `sides` (length, width, height), or in the cells of `size` together, or are `stated` once.
+
+    `numbers` together hold a line's carton numbers. The other lists hold rivals, best first.
+    """
+
+    canonical: bool
+    sides: list[Column]
+    size: list[Column]
+    stated: Statement | None
+    numbers: list[Column]
+    counts: list[Column]
+    quantities: list[Column]
+    weights: list[Column]
+    volumes: list[Column]
+
+    @property
+    def counters(self) -> list[Column]:
+        """The columns that say how many cartons a line stands for."""
+        return self.counts[:1] + self.numbers or self.quantities[:1]
+
+
+def lay_out(table: Table, stated: list[Statement]) -> Layout:
+    """Raises CellError if the table lacks what a packing list needs."""
+    sides, size = _sides(table)
+    sizes = {s.value: s for s in stated if s.column.field == "sides" and SIZE.search(s.value) and s.column.rank > -1}
+    if not sides and not size and len(sizes) != 1:
+        raise NoSidesError(_missing_sides(table))
+    of_pallets = any("pallet" in column.terms for column in sides + size)
+
+    def best(*fields: str) -> list[Column]:
+        columns = [column for column in table.holding(*fields) if table.sample(column)]
+        return [c for c in columns if ("pallet" in c.terms) == of_pallets or c.rank >= GIVEN] or columns
+
+    weights = best("weight") or best("net_weight") or table.holding("weight", "net_weight")
+    if weights and weights[0].rank <= -3 and best("net_weight"):
+        weights = best("net_weight")
+    if not weights:
+        raise CellError(f"no column gives the weight; {_help(table, 'weight')}")
+    weights = [column for column in weights if column.rank > weights[0].rank - 0.5]
+    counts, numbers = (
+        best("cartons"),
+        _numbers(table, best("carton_numbers"), best("first_carton"), best("last_carton")),
+    )
+    if of_pallets and any("pallet" in column.terms for column in counts + numbers):
+        counts, numbers = ([column for column in own if "pallet" in column.terms] for own in (counts, numbers))
+    elif any("pallet" not in column.terms for column in counts + numbers):
+        counts, numbers = ([c for c in own if "pallet" not in c.terms or c.rank >= GIVEN] for own in (counts, numbers))
+    once = None if sides or size else next(iter(sizes.values()))
+    return Layout(is_canonical(table), sides, size, once, numbers, counts, best("quantity"), weights, best("volume"))
+
+
+def _numbers(table: Table, both: list[Column], first: list[Column], last: list[Column]) -> list[Column]:
+    if last and (first or both):
+        return [(first or both)[0], last[0]]
+    return [column for column in table.span(both[0])[:3] if _has_digits(table, column)] if both else []
+
+
+def _sides(table: Table) -> tuple[list[Column], list[Column]]:
+    """Three columns, or else the columns of a size, whichever is ranked higher."""
+    choices = [(_score(triple), triple, []) for triple in _triples(table)]
+    choices += [(_score(size), [], size) for size in _sizes(table)]
+    choices.sort(key=lambda choice: choice[0], reverse=True)
+    if len(choices) > 1 and choices[0][0] == choices[1][0]:
+        first, second = (sides + size for _, sides, size in choices[:2])
+        if [table.sample(column) for column in first] != [table.sample(column) for column in second]:
+            rivals = some([f"{c} in column {c.at + 1}" for c in sorted({*first, *second})])
+            raise CellError(
+                f"more than one column could give a carton's sides: {rivals}; drop one with --column X=ignore"
+            )
+    return choices[0][1:] if choices else ([], [])
+
+
+def _score(columns: list[Column]) -> tuple[float, bool, bool, int]:
+    """Higher ranks, then metric units, then columns that stand together."""
+    headed = [column for column in columns if column.field in ("side", "sides")]
+    metric = all(unit_in(column.terms, MILLIMETRES) not in ("in", "ft") for column in headed)
+    apart = max(column.at for column in columns) - min(column.at for column in columns)
+    is_triple = headed[0].field == "side"
+    return round(sum(column.rank for column in headed) / len(headed), 2), metric, is_triple, -apart * is_triple
+
+
+def _triples(table: Table) -> list[list[Column]]:
+    columns = [column for column in table.columns if column.field == "side"]
+    filled = [column for column in columns if table.sample(column)]
+    triples = []
+    for triple in itertools.combinations((filled if len(filled) >= 3 else columns)[:15], 3):
+        if order := side_order(
+            [named_sides(column.terms[: 1 if column.rank >= GIVEN else None])[0] for column in triple]
+        ):
+            triples.append([triple[order.index(side)] for side in "lwh"])
+    return triples
+
+
+def _sizes(table: Table) -> list[list[Column]]:
+    """A size stands in one cell, in a run of cells, or in one cell for the base and one for the height."""
+    sizes: list[list[Column]] = []
+    for column in table.columns:
+        if column.field != "sides" or (sizes and column in sizes[-1]) or not _has_digits(table, column):
+            continue
+        sample = table.sample(column)
+        if len(named_sides(column.terms)) == 2:
+            heights = [c for c in table.holding("side") if named_sides(c.terms) in (["height"], ["h"])]
+            sizes += [[column, height] for height in heights[:1]]
+        elif any(SIZE.search(cell) or len(re.findall(r"\d[\d.,]*", cell)) == 3 for cell in sample):
+            sizes.append([column])
+        elif len(run := _run(table, column)) >= 3:
+            sizes.append(run)
+        elif "sides" in column.terms or column.rank >= GIVEN:
+            sizes.append([column._replace(rank=column.rank - 5)])
+    return sizes
+
+
+def _run(table: Table, first: Column) -> list[Column]:
+    """Up to the third column of numbers, with a unit that follows it."""
+    run: list[Column] = []
+    for column in table.columns[first.at :]:
+        numbers = sum(_has_digits(table, own) for own in run)
+        if (column.header and column.field != "sides") or (numbers == 3 and _has_digits(table, column)):
+            break
+        run.append(column)
+    return run if sum(_has_digits(table, own) for own in run) == 3 else []
+
+
+def _has_digits(table: Table, column: Column) -> bool:
+    return any(re.search(r"\d", cell) for cell in table.sample(column)[:5])
+
+
+def _missing_sides(table: Table) -> str:
+    named = [named_sides(column.terms)[0] for column in table.holding("side")]
+    letters = {"length": ("l",), "width": ("w", "b"), "height": ("h",)}
+    missing = [side for side, own in letters.items() if not {side, *own} & set(named)] or list(letters)
+    return f"no column gives the {' or '.join(missing)}; {_help(table, missing[0])}"
+
+
+def _help(table: Table, field: str) -> str:
+    unknown = [column for column in table.columns if column.header and not column.field]
+    listed = f" (not understood: {some(unknown)})" if unknown else ""
+    return f"name it with --column 'HEADER={field}'{listed}"

@@ -1,0 +1,160 @@
+"""Reads the tables of one sheet, checks them against its totals, and says how they were understood."""
+
+import functools
+import math
+import re
+
+from ..cells.text import plain
+from ..cells.vocabulary import LIST_WORDS
+from ..files.sheet import Sheet
+from ..messages import CellError, Findings, closest, quoted, some
+from ..options import ReadOptions
+from ..tables.body import Body, with_decimal_mark
+from ..tables.finding import check_field_counts, find_tables
+from ..tables.given_columns import GivenColumns
+from ..tables.statements import Statement, statements
+from ..tables.table import GIVEN, Table
+from .handling import says
+from .headers import GRAMMAR
+from .layout import Layout, NoSidesError, lay_out
+from .lines import Line, Reading, read_lines
+from .plausibility import is_plausible
+from .refining import refine
+from .rows import Rows, RowSorter
+from .totals import Sums, Total
+from .writing import COLUMNS
+
+
+class NoListError(Exception):
+    """The sheet holds no packing list. `is_near` says that it holds a table that comes close."""
+
+    def __init__(self, message: str, is_near: bool) -> None:
+        super().__init__(message)
+        self.is_near = is_near
+
+
+def read_sheet(
+    sheet: Sheet, reference: str, given: GivenColumns, options: ReadOptions, findings: Findings
+) -> list[Line]:
+    lines: list[Line] = []
+    totals: list[tuple[Total, float]] = []
+    laid_out = _laid_out(sheet, given, findings)
+    for table, layout, stated in laid_out:
+        reading = _read_table(table, layout, stated, reference, options, findings)
+        lines += reading.lines
+        totals += reading.totals
+    if not findings.faults:
+        if not lines:
+            raise NoListError(f"{sheet.source}: there are no cartons below the header", is_near=True)
+        _check_totals(sheet, lines, totals, [table.header_row for table, _, _ in laid_out], findings)
+    if hidden := [line.row for line in lines if line.row in sheet.hidden_rows]:
+        findings.warn(sheet.rows_place(hidden), "hidden, but read like the other rows")
+    return lines
+
+
+def _laid_out(sheet: Sheet, given: GivenColumns, findings: Findings) -> list[tuple[Table, Layout, list[Statement]]]:
+    found, failures = [], []
+    for table in find_tables(sheet, given):
+        refine(table)
+        sparse = [row for row in table.rows[-50:] if sum(map(bool, sheet.rows[row])) <= 3 and not sheet.record_names]
+        stated = statements(sheet, table.above + sparse, GRAMMAR)
+        try:
+            found.append((table, lay_out(table, stated), stated))
+        except CellError as error:
+            failures.append((table, error))
+    if not found and not failures:
+        advice = "name the columns with --column 'HEADER=FIELD', or by letter: --column C=length"
+        raise NoListError(f"{sheet.source}: no header of a packing list was found; {advice}", is_near=False)
+    if not found:
+        table, error = max(failures, key=lambda own: sum(bool(column.field) for column in own[0].columns))
+        raise NoListError(f"{sheet.place(table.header_row)}: {error}", is_near=True)
+    for table, error in failures:
+        if not isinstance(error, NoSidesError) or table.holding("side"):
+            findings.fault(sheet.place(table.header_row), error)
+        elif table.rows and table.header_row > found[0][0].header_row:
+            findings.warn(sheet.place(table.header_row), "the table that starts here gives no sides, and is left out")
+    return found
+
+
+def _read_table(
+    table: Table, layout: Layout, stated: list[Statement], reference: str, options: ReadOptions, findings: Findings
+) -> Reading:
+    rows = RowSorter(table, layout).sort()
+    if not rows.lines:
+        return Reading([], [])
+    check_field_counts(table, rows.lines, findings)
+    body = Body(table, rows.lines, options, findings, ".")
+    _describe_columns(body, layout)
+    _describe_rows(body, rows)
+    columns = layout.sides + layout.size + layout.weights + layout.counts + layout.quantities + layout.volumes
+    columns += table.holding("net_weight")
+    cells = [table.sheet.rows[row][column.at] for column in columns for row in rows.lines + rows.totals]
+    read = functools.partial(read_lines, layout=layout, rows=rows, stated=stated, reference=reference)
+    if layout.canonical and table.sheet.separator in (",", "") and not options.decimal and "," not in "".join(cells):
+        return read(body)
+    return with_decimal_mark(body, cells, read, lambda own: all(is_plausible(ln.shape, ln.grams) for ln in own.lines))
+
+
+def _describe_columns(body: Body, layout: Layout) -> None:
+    table = body.table
+    read = dict(zip(layout.sides, ("length", "width", "height"), strict=False))
+    read |= dict.fromkeys(layout.size[:1], "dimensions") | dict.fromkeys(layout.weights, "weight")
+    read |= dict.fromkeys(layout.numbers, "carton_numbers") | dict.fromkeys(layout.counts[:1], "quantity")
+    for field in ("shipment", "stackable", "vertical", "upright", "tiltable", "ready_date", "freighter_only"):
+        read |= dict.fromkeys(table.holding(field)[:1], field.replace("upright", "this_side_up"))
+    for column in table.holding("stackable")[:1]:
+        read[column] = "stackable" if says(column.terms, "stack") else "non_stackable"
+    named = [
+        f"{c} as {field}" for c, field in sorted(read.items()) if c.header.lower() not in COLUMNS and c.rank < GIVEN
+    ]
+    if named:
+        body.note(f"read {', '.join(named)} (--column)")
+    unknown = [c for c in table.columns if c.header and not c.field and not c.rank and table.sample(c)]
+    for column in unknown:
+        if (meant := closest(column.header, COLUMNS, cutoff=0.8)) and not table.holding(
+            GRAMMAR.flag_fields[meant].field
+        ):
+            body.fault(
+                f"{column} is not known; did you mean {meant}? If not, give --column {quoted(column.header + '=ignore')}"
+            )
+    if unknown:
+        body.note(f"left out {some(unknown, 12)} (--column)")
+
+
+def _describe_rows(body: Body, rows: Rows) -> None:
+    sheet, findings = body.table.sheet, body.findings
+    if contents := sorted(row for own in rows.contents.values() for row in own):
+        findings.note(sheet.rows_place(contents), "read as more goods in the cartons above")
+    if rows.unlabelled_totals:
+        findings.note(
+            sheet.rows_place(rows.unlabelled_totals), "read as totals: there are no sides, and the figures add up"
+        )
+    texts = {row: " ".join(filter(None, sheet.rows[row])) for row in body.table.above + rows.text}
+    if skipped := [row for row in rows.text if re.search(r"[^\W\d]", texts[row])]:
+        findings.note(sheet.rows_place(skipped), f"passed over as holding no cartons: {quoted(texts[skipped[0]])}")
+    for row, text in texts.items():
+        if says(LIST_WORDS.terms(text), "stack", in_prose=True) is False:
+            findings.warn(sheet.place(row), f"{quoted(text)} is not applied; mark the cartons in a column 'stackable'")
+
+
+def _check_totals(
+    sheet: Sheet, lines: list[Line], totals: list[tuple[Total, float]], starts: list[int], findings: Findings
+) -> None:
+    if not totals:
+        return
+    rows = [line.row for line in lines]
+    changes = [b.row for a, b in zip(lines, lines[1:], strict=False) if a.reference != b.reference]
+    breaks = [*starts, *changes, *(total.row for total, _ in totals)]
+    sums = {
+        "count": Sums(rows, [line.quantity for line in lines], breaks),
+        "weight": Sums(rows, [line.quantity * line.grams for line in lines], breaks),
+        "volume": Sums(rows, [line.quantity * math.prod(line.shape) for line in lines], breaks),
+    }
+    odd = [(total, scale) for total, scale in totals if not sums[total.kind].hold(total, scale)]
+    for total, scale in odd[:20]:
+        found = f"{sums[total.kind].nearest(total, scale) / scale:.3f}".rstrip("0").rstrip(".")
+        what = "number of cartons" if total.kind == "count" else total.kind
+        findings.warn(
+            sheet.place(total.row),
+            f"the total {what} is given as {plain(total.value)}, but the lines add up to {found}",
+        )

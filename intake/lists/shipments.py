@@ -1,0 +1,80 @@
+"""Gathers lines into shipments."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from ...solver import MAX_BOXES, Box, ProblemError, Shipment
+from ..cells.text import read_place
+from ..messages import Findings, Place, quoted
+from ..options import ReadOptions
+from .lines import Line
+
+
+def gather(files: Iterable[list[Line]], options: ReadOptions, findings: Findings) -> list[Shipment]:
+    """Files share a shipment only where the user names it; otherwise one reference in two files must be a copy."""
+    groups: dict[tuple[str, int], list[Line]] = defaultdict(list)
+    for number, lines in enumerate(files):
+        for line in lines:
+            groups[line.reference, 0 if line.reference == options.shipment else number].append(line)
+    shipments: dict[str, tuple[Shipment, str]] = {}
+    for (reference, _), lines in groups.items():
+        place = Place(lines[0].sheet.source, lines[0].row)
+        try:
+            shipment = _shipment(reference, lines, options, findings)
+        except ProblemError as error:
+            findings.fault(place, error)
+            continue
+        first, source = shipments.setdefault(reference, (shipment, place.source))
+        if first is not shipment and first != shipment:
+            findings.fault(place, f"shipment {quoted(reference)} is also in {source}, with other contents")
+    return [shipment for shipment, _ in shipments.values()]
+
+
+def _shipment(reference: str, lines: list[Line], options: ReadOptions, findings: Findings) -> Shipment:
+    if (count := sum(line.quantity for line in lines)) > MAX_BOXES:
+        raise ProblemError(f"shipment {quoted(reference)} has {count:,} boxes; the limit is {MAX_BOXES:,}")
+    boxes = [
+        Box(name, *line.shape, line.grams, line.quantity, line.vertical, line.stackable)
+        for name, line in zip(_distinct_names(lines, findings), lines, strict=True)
+    ]
+    return Shipment(
+        reference,
+        tuple(boxes),
+        _shared(lines, "origin", findings) or (options.origin and read_place(options.origin)),
+        _shared(lines, "destination", findings) or (options.destination and read_place(options.destination)),
+        _shared(lines, "ready_date", findings) or options.ready_date,
+        any(line.freighter_only for line in lines),
+    )
+
+
+def _distinct_names(lines: list[Line], findings: Findings) -> list[str]:
+    """A line without a name goes by its place in the shipment, and a name that repeats gets a number."""
+    names = [line.name or str(number) for number, line in enumerate(lines, 1)]
+    if len(taken := set(names)) == len(names):
+        return names
+    seen: Counter[str] = Counter()
+    for at, name in enumerate(names):
+        seen[name] += 1
+        while seen[name] > 1 and names[at] in taken:
+            names[at] = f"{name} ({seen[name]})"
+            seen[name] += names[at] in taken
+        taken.add(names[at])
+    findings.note(
+        Place(lines[0].sheet.source), "where lines of a shipment share a name, the later ones get (2), (3)..."
+    )
+    return names
+
+
+def _shared(lines: list[Line], field: str, findings: Findings) -> Any:
+    """What a shipment has only one of may stand on any of its lines."""
+    first = None
+    for line in lines:
+        if (value := getattr(line, field)) and (first := first or value) != value:
+            cause = (
+                f"the {field} {quoted(value)} differs from {quoted(first)} above, in shipment {quoted(line.reference)}"
+            )
+            advice = "split the shipment, or give --column 'HEADER=shipment' or 'HEADER=ignore'"
+            findings.fault(line.sheet.place(line.row), f"{cause}; {advice}")
+            break
+    return first

@@ -1,0 +1,146 @@
+"""The sides of each line's cartons, and the unit that they are in."""
+
+import functools
+import math
+import re
+from collections.abc import Mapping, Sequence
+
+from ...solver import MAX_SIDE, Shape
+from ..cells.text import Exact, plain
+from ..cells.units import MILLIMETRES, unit_in
+from ..cells.vocabulary import COMMON_WORDS, LIST_WORDS
+from ..messages import CellError, quoted
+from ..tables.body import Body
+from ..tables.statements import Statement
+from ..tables.table import Column
+from .headers import named_sides
+from .layout import Layout
+from .measures import Measure, read_side, read_sides, side_order
+
+Triple = Sequence[Measure | None]
+_NAMES = {"l": "length", "w": "width", "h": "height"}
+
+
+class Sides:
+    """`unit` is that which the file or the user gives for sides that have none of their own, if any."""
+
+    def __init__(self, body: Body, layout: Layout, stated: list[Statement]) -> None:
+        self.body = body
+        self.columns = layout.sides or layout.size[:1] * 3
+        self.triples = _from_columns(body, layout) if layout.sides else _from_size(body, layout)
+        headed = [layout.stated.column] * 3 if layout.stated else self.columns
+        self.header_units = [unit_in(column.terms, MILLIMETRES) for column in headed]
+        self.line_units = units_beside(body, "length_unit", MILLIMETRES)
+        given = {side.unit for triple in set(self.triples) for side in triple if side}
+        self.is_complete = None not in given or all(self.header_units) or all(self.line_units)
+        named = (given | set(self.header_units)) - {None}
+        self.unit = body.options.length_unit or (named.pop() if len(named) == 1 else None)
+        self.unit = self.unit or stated_unit(body, stated, MILLIMETRES, {"sides", "size", "length"}, self.is_complete)
+        if self.is_complete and body.options.length_unit not in (None, *self.header_units, *given):
+            body.note("the list gives its own unit of length, which holds; --column 'HEADER=length_mm' overrides one")
+
+    def shapes(self, unit: str, report: bool = False) -> list[Shape | None]:
+        """In whole millimetres, rounded up, with `unit` for the sides that have none."""
+
+        @functools.cache
+        def shape(triple: Triple, beside: str | None) -> Shape | None:
+            shared = beside or next((side.unit for side in triple if side and side.unit), None)
+            pairs = zip(triple, self.header_units, strict=True)
+            sides = [
+                side.value * MILLIMETRES[side.unit or beside or own or shared or unit] for side, own in pairs if side
+            ]
+            return (math.ceil(sides[0]), math.ceil(sides[1]), math.ceil(sides[2])) if len(sides) == 3 else None
+
+        shapes = list(map(shape, self.triples, self.line_units))
+        for line, own in enumerate(shapes):
+            if own and max(own) > MAX_SIDE:
+                shapes[line] = None
+                if report:
+                    self._refuse(line, own, unit)
+        return shapes
+
+    def _refuse(self, line: int, shape: Shape, unit: str) -> None:
+        column = self.columns[shape.index(max(shape))] if self.columns else None
+        value = quoted(self.body.table.sheet.rows[self.body.rows[line]][column.at]) if column else "the size"
+        hint = "" if self.is_complete or self.unit else f" if read in {unit}; give the unit, such as --length-unit mm"
+        cause = f"{value} makes a side of {plain(max(shape), 3)} m, above the limit of {plain(MAX_SIDE, 3)} m{hint}"
+        self.body.findings.fault(self.body.place(line, column), cause)
+
+
+def units_beside(body: Body, field: str, units: Mapping[str, object]) -> list[str | None]:
+    """For each line, the unit in the column that holds units."""
+
+    def parse(text: str) -> str:
+        if not (unit := unit_in(COMMON_WORDS.terms(text), units)):
+            raise CellError(f"is not one of the units {', '.join(units)}")
+        return unit
+
+    columns = body.table.holding(field)
+    return body.read(columns[0], parse) if columns else [None] * len(body.rows)
+
+
+def stated_unit(
+    body: Body, stated: list[Statement], units: Mapping[str, object], subjects: set[str], quiet: bool
+) -> str | None:
+    """The unit in a remark such as "All dimensions in mm" or "Unit: cm/kg"."""
+    for statement in stated:
+        text = f"{statement.column.header} {statement.value}".strip()
+        terms = LIST_WORDS.terms(text)
+        # "in" is an inch only at the end, and a lone letter is too little.
+        named = tuple(term for at, term in enumerate(terms, 1) if term != "in" or at == len(terms) or "inch" in text)
+        about = (subjects | {"unit", "each", "pieces"}) & set(terms) or len(terms) == 1
+        if about and not re.search(r"\d", text) and (unit := unit_in(named, units)) and len(text) > 1:
+            if not quiet:
+                flag = "--length-unit" if unit in MILLIMETRES else "--weight-unit"
+                body.findings.note(
+                    body.table.sheet.place(statement.row), f"{quoted(text)} gives the unit {unit} ({flag})"
+                )
+            return unit
+    return None
+
+
+def _from_columns(body: Body, layout: Layout) -> list[Triple]:
+    parse = functools.partial(read_side, mark=body.mark)
+    pairs = zip(layout.sides, _NAMES.values(), strict=True)
+    return list(
+        zip(*(body.read(column, parse, missing=f"the {name} is missing") for column, name in pairs), strict=True)
+    )
+
+
+def _from_size(body: Body, layout: Layout) -> list[Triple]:
+    if layout.stated:
+        column, texts = layout.stated.column, [layout.stated.value] * len(body.rows)
+        body.findings.note(body.table.sheet.place(layout.stated.row), f"every carton measures {quoted(texts[0])}")
+    else:
+        column, texts = layout.size[0], list(map(_joined, zip(*map(body.texts, layout.size), strict=True)))
+    order = _order(body, layout.size or [column])
+
+    def parse(text: str) -> Triple:
+        sides, own = read_sides(text, body.mark)
+        return tuple(sides[(own or order).index(side)]._replace(terms=()) for side in "lwh")
+
+    return [
+        triple or (None,) * 3 for triple in body.read(column, parse, texts, "the length, width and height are missing")
+    ]
+
+
+def _joined(cells: tuple[str, ...]) -> str:
+    """A size spread over cells, as if it stood in one."""
+    if len(cells) == 1:
+        return cells[0]
+    numbers = [cell for cell in cells if re.search(r"\d", cell)]
+    unit = [cell for cell in cells[-1:] if cell not in numbers and COMMON_WORDS.terms(cell)]
+    text = " ".join([" x ".join(cell.strip("xX×* ") for cell in numbers), *unit])
+    return Exact(text) if all(isinstance(cell, Exact) for cell in numbers) else text
+
+
+def _order(body: Body, columns: list[Column]) -> str:
+    named = named_sides(columns[0].terms)
+    order = body.options.side_order or (side_order([*named, "h"][:3]) if len(named) > 1 else None)
+    if not body.options.side_order:
+        if not order and len(named) > 2:
+            body.fault(f"{columns[0]} does not tell which side is the height; give --side-order")
+        body.note(
+            f"the sides in {columns[0]} are read as {' x '.join(map(_NAMES.__getitem__, order or 'lwh'))} (--side-order)"
+        )
+    return order or "lwh"

@@ -1,0 +1,140 @@
+"""The totals that a list states, and whether its lines add up to them."""
+
+import bisect
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from ..cells.numbers import NUMBER, read_amount
+from ..cells.text import Exact, fold
+from ..cells.units import CUBIC_MILLIMETRES, GRAMS, unit_in
+from ..cells.vocabulary import LIST_WORDS, UNKNOWN, Terms
+from ..messages import CellError
+from ..tables.body import Body
+from ..tables.table import Column
+from .headers import is_per
+from .layout import Layout
+from .measures import SIZE
+from .rows import Rows
+
+Kind = Literal["count", "weight", "volume"]
+_FIGURE = re.compile(
+    rf"(\D*?)(?<![\d.,-])({NUMBER})(?![\d/-]) ?(m3|[a-z]+\b(?! ?\.?[a-z]*\.? ?[:=])|箱|件|立方米?|公斤)?"
+)
+_SLACK = {"count": 0, "weight": 0.005, "volume": 0.05}
+
+
+class Total(NamedTuple):
+    """`column` is that of the figure, if it stands under a header. A `blind` row adds up even the sides."""
+
+    row: int
+    kind: Kind
+    value: Decimal
+    unit: str | None
+    column: Column | None = None
+    blind: bool = False
+
+
+def find_totals(body: Body, layout: Layout, rows: Rows) -> list[Total]:
+    totals = []
+    for row in rows.totals + rows.unlabelled_totals:
+        cells = body.table.sheet.rows[row]
+        label = next((terms for cell in cells if "total" in (terms := LIST_WORDS.terms(cell))), ())
+        has_subject = {"weight", "gross", "net", "volume", "pieces", "count", "cartons", "money"} & set(label)
+        worded = list(_worded(row, cells, body.mark, any_unit=True))
+        aligned = [] if has_subject else list(_aligned(row, cells, layout, body.mark))
+        totals += aligned + [total for total in worded if total.kind not in {own.kind for own in aligned}]
+    for row in body.table.above + rows.text[-200:]:
+        totals += _worded(row, body.table.sheet.rows[row], body.mark, any_unit=False)
+    return totals
+
+
+def _aligned(row: int, cells: list[str], layout: Layout, mark: str) -> Iterator[Total]:
+    blind = len(layout.sides) == 3 and all(cells[column.at] for column in layout.sides)
+    columns: dict[Kind, list[Column]] = {
+        "count": layout.counters[:1] if len(layout.numbers) < 2 or layout.counts else [],
+        "weight": layout.weights,
+        "volume": layout.volumes,
+    }
+    for kind, own in columns.items():
+        for column in own:
+            try:
+                value, words = read_amount(cells[column.at], mark)
+            except CellError:
+                continue
+            terms = LIST_WORDS.terms(words)
+            is_label = kind == "count" and column.at == 0 and not set(terms) <= {"total", "cartons", "carton", "pieces"}
+            if value > 0 and _kind(terms) in (kind, None) and not is_label:
+                yield Total(row, kind, value, _unit(kind, terms + column.terms), column, blind)
+
+
+def _worded(row: int, cells: list[str], mark: str, any_unit: bool) -> Iterator[Total]:
+    """Figures such as "15 CTNS" and "Gross weight: 268". Outside a row of totals, they need their label."""
+    # A zero more keeps a number that the file holds as one from being read with thousands.
+    plain = [re.sub(r"\.\d{3}\b", r"\g<0>0", cell) if isinstance(cell, Exact) else cell for cell in cells if cell]
+    text = fold(" | ".join(cell[:300] for cell in plain if not SIZE.search(cell)))
+    for before, number, after in _FIGURE.findall(re.sub(r"\| (?=\D{1,4}(?: \||$))", "", text)):
+        label = LIST_WORDS.terms(before.rstrip(" |:").rpartition("|")[2])
+        unit = LIST_WORDS.terms(after)
+        if {"net", "tare", "derived", "limit", "money", "per", "each"} & set(label) or is_per(label, "carton"):
+            continue
+        kind = _kind(unit) if any_unit or _kind(label) else None
+        if not kind and set(unit) <= {UNKNOWN} and label.count(UNKNOWN) <= 1:
+            kind = _kind(label)
+        try:
+            if kind and not ("number" in label and "cartons" not in label):
+                yield Total(row, kind, read_amount(number, mark).value, _unit(kind, unit + label))
+        except CellError:
+            continue
+
+
+def _kind(terms: Terms) -> Kind | None:
+    has = set(terms)
+    if has & {"weight", "gross", "kg", "lb"}:
+        return "weight"
+    if has & {"volume", *CUBIC_MILLIMETRES}:
+        return "volume"
+    counts = "cartons" in has or terms == ("carton",) or ("carton" in has and has & {"count", "total"})
+    return "count" if counts and "pallet" not in has else None
+
+
+def _unit(kind: Kind, terms: Terms) -> str | None:
+    return unit_in(terms, GRAMS if kind == "weight" else CUBIC_MILLIMETRES)
+
+
+def slack(kind: Kind, value: Decimal) -> float:
+    """How far a figure may be off: a share of it, and the rounding of its last digit."""
+    last_digit = 10.0 ** min(int(value.as_tuple().exponent), -1 if kind == "volume" else 0)
+    return float(value) * _SLACK[kind] + last_digit / 2 * (kind != "count") + 1e-9
+
+
+class Sums:
+    """The sums that a total may stand for: that of all lines, or of a block that ends or starts at its row."""
+
+    def __init__(self, rows: Sequence[int], values: Sequence[float], breaks: Sequence[int]) -> None:
+        self.rows = rows
+        self.running = [0.0, *itertools.accumulate(values)]
+        self.at_breaks = sorted({0.0, self.running[-1], *map(self._before, breaks)})
+
+    def hold(self, total: Total, scale: float = 1) -> bool:
+        value, margin, here = (
+            float(total.value) * scale,
+            slack(total.kind, total.value) * scale,
+            self._before(total.row),
+        )
+        for wanted in (here - value, here + value):
+            at = bisect.bisect_left(self.at_breaks, wanted - margin)
+            if at < len(self.at_breaks) and self.at_breaks[at] <= wanted + margin:
+                return True
+        return abs(self.running[-1] - value) <= margin
+
+    def nearest(self, total: Total, scale: float) -> float:
+        """The sum that a total which does not hold was most likely meant to be."""
+        here = self._before(total.row)
+        sums = [abs(here - other) for other in self.at_breaks if other != here] + [self.running[-1]]
+        return min(sums, key=lambda own: abs(own - float(total.value) * scale))
+
+    def _before(self, row: int) -> float:
+        return self.running[bisect.bisect_left(self.rows, row)]

@@ -1,0 +1,1 @@
+"""Services files, rate sheets and the built-in catalogues."""

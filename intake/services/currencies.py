@@ -1,0 +1,38 @@
+"""Currency codes and signs."""
+
+import functools
+import re
+
+from ..cells.text import fold
+from ..cells.vocabulary import data_table
+from ..messages import CellError
+
+# The currencies that a code or a sign may stand for, the likeliest first.
+Currencies = tuple[str, ...]
+
+
+def take_currency(text: str) -> tuple[Currencies, str]:
+    """The currency that the text names, if any, and the rest of it, folded."""
+    plain = fold(text)
+    pattern, signs = _signs()
+    named = [signs[found] for found in pattern.findall(plain)]
+    return min(named, key=len, default=()), pattern.sub(" ", plain).strip()
+
+
+def read_currency(text: str) -> Currencies:
+    named, rest = take_currency(text)
+    if not named and re.fullmatch(r"[a-z]{3}\.?", rest):
+        return (rest[:3].upper(),)
+    if not named:
+        raise CellError("is not a currency code such as EUR")
+    return named
+
+
+@functools.cache
+def _signs() -> tuple[re.Pattern[str], dict[str, Currencies]]:
+    table = data_table("rate-words.toml")
+    signs = {code.lower(): (code,) for code in table["currencies"].split()}
+    signs |= {sign: tuple(codes.split()) for sign, codes in table["currency_signs"].items()}
+    spellings = (re.escape(sign) for sign in sorted(signs, key=len, reverse=True))
+    bounded = (rf"(?<![a-z]){s}(?![a-z])" if s[0].isascii() and s[0].isalpha() else s for s in spellings)
+    return re.compile("|".join(bounded)), signs

@@ -1,0 +1,157 @@
+"""Rate sheets: one service for each row."""
+
+import functools
+import itertools
+import re
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+from ...solver import Service
+from ..cells.text import plain, tidy
+from ..files.sheet import Sheet
+from ..messages import Findings, InputError, Place, quoted, some
+from ..options import ReadOptions
+from ..tables.body import Body, with_decimal_mark
+from ..tables.finding import check_field_counts, find_tables
+from ..tables.given_columns import GivenColumns
+from ..tables.statements import Statement, statements
+from ..tables.table import Table
+from .rate_headers import GRAMMAR, meaning, terms_of
+from .rate_rows import Draft, read_drafts
+
+_PRICES = ("rate", "minimum", "surcharge", "surcharge_minimum")
+_LANE = ("carrier", "origin", "destination", "lane")
+
+
+def read_rate_sheets(
+    sheets: list[Sheet], stem: str, given: GivenColumns, options: ReadOptions, findings: Findings
+) -> list[Service]:
+    tables = {sheet: [t for t in find_tables(sheet, given) if _has_rates(t)] for sheet in sheets}
+    priced = [sheet for sheet in sheets if tables[sheet]]
+    if not priced:
+        advice = "headers such as MIN, N, +45 and +100, or name them: --column 'HEADER=rate_45'"
+        raise InputError(f"{sheets[0].file if sheets else stem}: no rates were found; a rate sheet needs {advice}")
+    if others := [quoted(sheet.name) for sheet in sheets if sheet.width and not tables[sheet]]:
+        findings.warn(
+            Place(sheets[0].file), f"sheets without rates are left out, with any charges on them: {some(others)}"
+        )
+    drafts = []
+    for sheet in priced:
+        carrier = tidy(f"{stem} {sheet.name}") if len(priced) > 1 else stem
+        sorted_rows = [_sort_rows(table) for table in tables[sheet]]
+        stated = statements(sheet, [row for _, text in sorted_rows for row in text], GRAMMAR)
+        for table, (rows, _) in zip(tables[sheet], sorted_rows, strict=True):
+            drafts += _read_table(Body(table, rows, options, findings, "."), stated, carrier) if rows else []
+    if not drafts and not findings.faults:
+        raise InputError(f"{priced[0].source}: no row has a rate")
+    return _with_distinct_codes(drafts)
+
+
+def _has_rates(table: Table) -> bool:
+    rates = table.holding("rate")
+    return any(column.rank for column in rates) or bool(rates and table.holding("minimum", "weight_break", *_LANE))
+
+
+def _sort_rows(table: Table) -> tuple[list[int], list[int]]:
+    """The rows of lanes, and those of other text."""
+    _refine(table)
+    lanes, text = [], list(table.above)
+    prices = [column.at for column in table.columns if column.field in ("rate", "minimum")]
+    names = [column.at for column in table.columns if column.field in _LANE]
+    for row in table.rows:
+        cells = table.sheet.rows[row]
+        filled = [cell for cell in cells if cell]
+        figures = sum(bool(re.search(r"\d", cells[at])) for at in prices)
+        label = meaning(filled[0].rstrip(":")) if len(filled) <= 4 and filled[0][0].isalpha() else None
+        is_remark = (
+            len(filled) == 1
+            or filled[0].endswith(":")
+            or bool(label and label.field not in ("", "rate") and figures < 2 and len(filled[0]) > 3)
+        )
+        if any(terms_of(cell) == ("total",) for cell in filled[:3]):
+            continue
+        is_lane = figures or sum(bool(cells[at]) for at in names + prices) > 1
+        (
+            lanes if (is_lane and not is_remark and not table.sheet.record_names) or table.sheet.record_names else text
+        ).append(row)
+    return lanes, text
+
+
+def _refine(table: Table) -> None:
+    """ "From" and "To" may head dates, and "Code" is that of the airport to its left, or else the destination's."""
+    last = "destination"
+    for column in table.columns:
+        sample = table.sample(column)
+        codes = sum(bool(re.fullmatch(r"[A-Z]{3}", cell)) for cell in sample) * 2 > len(sample)
+        if (
+            column.field in ("origin", "destination")
+            and sample
+            and sum(c[0].isdigit() for c in sample) * 2 > len(sample)
+        ):
+            table.replace(column, "valid_from" if column.field == "origin" else "valid_until")
+        elif column.field in ("origin", "destination") or (column.field == "place" and codes):
+            last = last if column.field == "place" else column.field
+            table.replace(column, last, column.rank + codes)
+        elif column.field == "validity" and len(span := table.span(column)) > 1 and table.sample(span[-1]):
+            table.replace(column, "valid_from")
+            table.replace(span[-1], "valid_until")
+        elif column.field == "rate" and not column.rank and not any(re.search(r"\d", cell) for cell in sample):
+            table.replace(column, "")
+
+
+def _read_table(body: Body, stated: list[Statement], carrier: str) -> list[Draft]:
+    table = body.table
+    check_field_counts(table, body.rows, body.findings)
+    _describe_unread(body)
+    cells = [text for column in table.columns if column.field in _PRICES for text in body.texts(column)]
+    read = functools.partial(read_drafts, stated=stated, carrier=carrier)
+    drafts = with_decimal_mark(body, cells, read, lambda own: not any(_oddity(draft.service) for draft in own))
+    for service in [draft.service for draft in drafts if _oddity(draft.service)][:10]:
+        body.warn(f"{quoted(service.code)}: {_oddity(service)}")
+    return drafts
+
+
+def _describe_unread(body: Body) -> None:
+    table = body.table
+    has_breaks = any(column.rank for column in table.holding("rate"))
+    unread = [c for c in table.columns if not c.field or (c.field == "rate" and has_breaks and not c.rank)]
+    unread = [column for column in unread if any(body.texts(column))]
+    amounts = [
+        c for c in unread if not c.rank and any(re.fullmatch(r"\D{0,4}\d[\d.,]*\D{0,8}", t) for t in body.texts(c))
+    ]
+    if amounts:
+        body.warn(f"left out {some(amounts)}; if a charge, give --column 'HEADER=surcharge' or 'HEADER=rate_45'")
+    if rest := [column for column in unread if column not in amounts and column.rank <= 1]:
+        body.note(f"left out {some(rest)} (--column)")
+    for column in table.holding("remarks"):
+        if any(re.search(r"\d", text) for text in body.texts(column)):
+            body.warn(f"{column} holds figures, which are not applied")
+
+
+def _oddity(service: Service) -> str | None:
+    tariff = service.tariff
+    for (_, lower), (weight, rate) in itertools.pairwise(tariff.rates):
+        if rate > lower * 2 or rate * 20 < lower:
+            return f"the rate from {plain(weight)} kg, {rate}, is far from the one before, {lower}"
+    rate = tariff.rates[0][1]
+    if tariff.minimum_charge and not rate / 2 <= tariff.minimum_charge <= rate * 700:
+        return f"the minimum of {tariff.minimum_charge} is far from what a rate of {rate} suggests"
+    return None
+
+
+def _with_distinct_codes(drafts: list[Draft]) -> list[Service]:
+    """A code gains only what tells it from the others with that code. A row that is repeated counts once."""
+    groups = defaultdict(list)
+    for draft in dict.fromkeys(drafts):
+        groups[draft.service.code].append(draft)
+    services = []
+    for code, alike in groups.items():
+        codes = [code] * len(alike)
+        for marks in zip(*(draft.marks for draft in alike), strict=True):
+            marked = [f"{own} {mark}".strip() for own, mark in zip(codes, marks, strict=True)]
+            codes = marked if len(set(marked)) > len(set(codes)) else codes
+        seen: Counter[str] = Counter()
+        for own, draft in zip(codes, alike, strict=True):
+            seen[own] += 1
+            services.append(replace(draft.service, code=f"{own} ({seen[own]})" if seen[own] > 1 else own))
+    return services

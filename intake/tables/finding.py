@@ -1,0 +1,85 @@
+"""Finds the tables on a sheet."""
+
+from collections import Counter
+
+from ..files.sheet import Sheet
+from ..messages import Findings
+from .given_columns import GivenColumns
+from .headers import Header, HeaderReader
+from .table import Table
+
+# A sheet with no header among its first rows has none.
+_TITLE_ROWS = 200
+
+
+def find_tables(sheet: Sheet, given: GivenColumns) -> list[Table]:
+    """A header that merely repeats the one before, as on each printed page, starts no new table."""
+    reader = HeaderReader(sheet, given)
+    if sheet.record_names:
+        return [Table(sheet, 0, reader.of_rows(0, 0).columns, [], list(range(1, len(sheet.rows))))]
+    tables: list[Table] = []
+    rows: list[int] = []
+    first_free, figures = 0, []
+    for row, cells in enumerate(sheet.rows):
+        if row < first_free or not any(cells):
+            continue
+        if not tables and len(rows) > _TITLE_ROWS:
+            break
+        is_data = bool(figures) and all(cells[at][:1].isdigit() for at in figures)
+        header = None if is_data and not _repeats(sheet, row, tables[-1]) else reader.at(row, first_free)
+        if not header or (tables and not _starts_block(header, given)):
+            rows.append(row)
+            continue
+        while rows and rows[-1] >= header.top:
+            rows.pop()
+        first_free = header.bottom + 1
+        if not tables or tables[-1].columns != header.columns:
+            above = _title_of_next(rows, sheet, figures)
+            tables.append(Table(sheet, row, header.columns, above))
+            rows = tables[-1].rows
+            figures = [column.at for column in header.columns if column.field in given.grammar.figures][:2]
+    if not tables and given.has_letters():
+        filled = [row for row, cells in enumerate(sheet.rows) if any(cells)]
+        return [Table(sheet, 0, reader.of_rows(0, -1).columns, [], filled)]
+    return tables
+
+
+def _repeats(sheet: Sheet, row: int, table: Table) -> bool:
+    return sheet.rows[row] == sheet.rows[table.header_row]
+
+
+def _starts_block(header: Header, given: GivenColumns) -> bool:
+    """Below the first header it takes more to be one, or a wordy row would cut a table short."""
+    fields = [column.field for column in header.columns if column.field]
+    return len(fields) >= 3 and not given.grammar.figures.isdisjoint(fields)
+
+
+def _title_of_next(rows: list[int], sheet: Sheet, figures: list[int]) -> list[int]:
+    """Takes off `rows` those at the end that hold a cell or two of text: they introduce the next table."""
+    start = len(rows)
+    while start and (not figures or _is_caption(sheet.rows[rows[start - 1]], figures)):
+        start -= 1
+    title, rows[start:] = rows[start:], []
+    return title
+
+
+def _is_caption(cells: list[str], figures: list[int]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return len(filled) <= 2 and not filled[-1][0].isdigit() and not any(cells[at][:1].isdigit() for at in figures)
+
+
+def check_field_counts(table: Table, rows: list[int], findings: Findings) -> None:
+    """In a text file, a separator too many, such as a decimal comma without quotes, shifts the cells after it."""
+    sheet = table.sheet
+    if not sheet.separator or not rows or not any(column.header for column in table.columns):
+        return
+    named = max(column.at for column in table.columns if column.header) + 1
+    expected = max(sheet.field_counts[table.header_row], named)
+    usual = Counter(sheet.field_counts[row] for row in rows).most_common(1)[0][0]
+    for row in rows:
+        count = sheet.field_counts[row]
+        cause = f"{count} cells where the header has {expected}; a value that holds {sheet.separator!r} needs quotes"
+        if count > expected and any(sheet.rows[row][expected:]):
+            findings.fault(sheet.place(row), cause)
+        elif count > max(expected, usual):
+            findings.warn(sheet.place(row), cause)

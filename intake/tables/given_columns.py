@@ -1,0 +1,64 @@
+"""The columns that the user names with --column."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from ..cells.text import fold
+from ..files.sheet import column_letter
+from ..messages import InputError, quoted, suggestion
+from .table import GIVEN, Column, Grammar, Meaning
+
+IGNORE = "ignore"
+
+
+class GivenColumns:
+    """The part of the user's mapping that concerns one kind of table, since lists and rate sheets share the flag."""
+
+    def __init__(self, columns: Mapping[str, str], grammar: Grammar, all_fields: Collection[str]) -> None:
+        self.grammar = grammar
+        self.meanings: dict[str, Meaning] = {}
+        self.unused: dict[str, str] = {}
+        known = {*all_fields, IGNORE}
+        for header, name in columns.items():
+            if _field_name(name) not in known and _field_name(header) in known:
+                header, name = name, header  # FIELD=HEADER is understood too.
+            if (field := _field_name(name)) not in known:
+                shown = [choice for choice in sorted(known) if not re.search(r"_(mm|cm|m|in|g|lb|\d+)$", choice)]
+                raise InputError(f"--column: there is no field {quoted(name)}; {suggestion(field, shown)}")
+            if field == IGNORE:
+                self.meanings[_key(header)] = Meaning("", rank=GIVEN)
+            elif field in grammar.flag_fields:
+                self.meanings[_key(header)] = grammar.flag_fields[field]._replace(rank=GIVEN)
+                self.unused[_key(header)] = header
+
+    def meaning(self, header: str) -> Meaning | None:
+        """The user's word for the header, or else the grammar's."""
+        if self.meanings and (given := self.meanings.get(_key(header))):
+            return given._replace(terms=given.terms + self.grammar.words.terms(header))
+        return self.grammar.meaning(header)
+
+    def has_letters(self) -> bool:
+        return any(re.fullmatch("[a-z]{1,2}", key) for key in self.unused)
+
+    def apply(self, columns: list[Column], parts: list[list[str]]) -> list[Column]:
+        """A column is named by its header, by one row of that, or, where no header is so named, by its letter."""
+        names = [[_key(text) for text in (column.header, *own)] for column, own in zip(columns, parts, strict=True)]
+        headers = {name for own in names for name in own}
+        result = []
+        for column, own in zip(columns, names, strict=True):
+            letter = column_letter(column.at).lower()
+            key = next((key for key in own if key in self.meanings), None if letter in headers else letter)
+            if key and (given := self.meanings.get(key)):
+                self.unused.pop(key, None)
+                terms = given.terms + self.grammar.words.terms(column.header)
+                column = column._replace(field=given.field, terms=terms, rank=GIVEN)
+            result.append(column)
+        return result
+
+
+def _key(header: str) -> str:
+    return "".join(fold(header).split())
+
+
+def _field_name(name: str) -> str:
+    return re.sub(r"[ -]", "_", name.strip().lower())

@@ -1,0 +1,82 @@
+"""A table, its columns, and the grammar by which one kind of table is recognised."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..cells.text import is_blank
+from ..cells.vocabulary import Terms, Vocabulary
+from ..files.sheet import Sheet, column_letter
+from ..messages import Place, quoted
+
+# The rank of a column that the user named.
+GIVEN = 100
+
+
+class Meaning(NamedTuple):
+    """Of two columns for one field, that of the higher rank is read. A `weak` header means little by itself."""
+
+    field: str
+    terms: Terms = ()
+    rank: float = 0
+    weak: bool = False
+
+
+class Column(NamedTuple):
+    """`field` is empty where the header says nothing of use."""
+
+    at: int
+    header: str
+    field: str
+    terms: Terms
+    rank: float
+
+    def __str__(self) -> str:
+        return quoted(self.header) if self.header else f"column {column_letter(self.at)}"
+
+
+class Grammar(NamedTuple):
+    """`figures` are the fields that hold a table's numbers, and `flag_fields` those that --column can name."""
+
+    words: Vocabulary
+    meaning: Callable[[str], Meaning | None]
+    could_head: Callable[[list[str]], bool]
+    figures: frozenset[str]
+    flag_fields: Mapping[str, Meaning]
+
+
+@dataclass(eq=False)
+class Table:
+    """`above` holds the rows between the table before and this header. Rows without any text are left out."""
+
+    sheet: Sheet
+    header_row: int
+    columns: list[Column]
+    above: list[int]
+    rows: list[int] = field(default_factory=list)
+
+    @property
+    def place(self) -> Place:
+        return Place(self.sheet.source, self.header_row)
+
+    def holding(self, *fields: str) -> list[Column]:
+        """The columns for these fields, best first. Those that the user named shut out the rest."""
+        found = sorted((column for column in self.columns if column.field in fields), key=lambda c: -c.rank)
+        return [column for column in found if column.rank >= GIVEN] or found
+
+    def sample(self, column: Column) -> list[str]:
+        """Some of the column's cells, none of them blank."""
+        cells = (self.sheet.rows[row][column.at] for row in self.rows)
+        return [cell for _, cell in zip(range(60), (c for c in cells if c and not is_blank(c)), strict=False)]
+
+    def span(self, column: Column) -> list[Column]:
+        """The column, and those to its right that share its header or have none."""
+        columns = [column]
+        for following in self.columns[column.at + 1 :]:
+            if following.header not in ("", column.header) or (following.field and not following.header):
+                break
+            columns.append(following)
+        return columns
+
+    def replace(self, column: Column, field: str, rank: float | None = None) -> None:
+        self.columns[column.at] = column._replace(field=field, rank=column.rank if rank is None else rank)
