@@ -37,9 +37,9 @@ class Counter:
         self.ranged = self._ranged()
         self.ways = sorted(self._ways(), key=lambda way: -way.rank)
 
-    def choose(self, support: Callable[[list[int]], int], implied: list[int] | None) -> list[int]:
-        """The way that the file's figures `support` best. `implied` is each line's weight over its carton's."""
-        ways = self.ways + ([Counts(-1, implied, "each line's weight over that of one carton")] if implied else [])
+    def choose(self, support: Callable[[list[int]], int], implied: dict[str, list[int] | None]) -> list[int]:
+        """The way that the file's figures `support` best. `implied` holds, by their source, counts that they imply."""
+        ways = self.ways + [Counts(-1, values, source) for source, values in implied.items() if values]
         rivals = [way for way in ways if way.rank >= _OUTRIGHT] or ways
         scores = [support(way.values) for way in rivals] if len(rivals) > 1 else [0]
         best = rivals[scores.index(max(scores))]
@@ -51,11 +51,12 @@ class Counter:
         for column in layout.counts:
             yield Counts(column.rank, self._glance(column), str(column), column)
         if self.ranged:
-            has_ranges = max(self.ranged) > 1
-            yield Counts(2.5 if has_ranges else 1.2, self.ranged, f"the carton numbers in {layout.numbers[0]}")
-        if self.numbers and all(label.isdigit() for label in self.labels) and len(self.layout.numbers) == 1:
+            yield Counts(self._rank_of_numbers(), self.ranged, f"the carton numbers in {layout.numbers[0]}")
+        if len(layout.numbers) == 1 and all(label.isdigit() for label in self.labels):
             # Some suppliers head their counts "Carton number".
-            yield Counts(0.1, self._glance(layout.numbers[0]), str(layout.numbers[0]), layout.numbers[0])
+            values = self._glance(column := layout.numbers[0])
+            is_sure = values == sorted(values) and ("number" in column.terms or len(values) > 3)
+            yield Counts(0.1 if is_sure else 0.6, values, f"{column} as counts", column)
         for column in layout.quantities:
             pieces = self._glance(column)
             yield Counts(column.rank, pieces, str(column), column)
@@ -64,6 +65,14 @@ class Counter:
                 if all(total >= inside > 0 for total, inside in pairs):
                     yield Counts(1.1, [math.ceil(total / inside) for total, inside in pairs], f"{column} over {each}")
         yield Counts(0, [1] * len(body.rows), "")
+
+    def _rank_of_numbers(self) -> float:
+        """Single numbers outrank a bare "Qty", which then counts the goods, unless they are more like names."""
+        if max(self.ranged) > 1:
+            return 2.5
+        are_names = "id" in self.layout.numbers[0].terms or not any(own and own.first for own in self.numbers)
+        weighs_each = any({"each", "piece"} & set(column.terms) for column in self.layout.weights)
+        return 0.9 if are_names or weighs_each else 1.2
 
     def _glance(self, column: Column) -> list[int]:
         return [count or 0 for count in self.body.glance(column, functools.partial(read_count, mark=self.body.mark))]
@@ -90,6 +99,10 @@ class Counter:
             rivals = [way for way in others if way.rank >= max(_OUTRIGHT, best.rank)]
             if rivals and not is_supported:
                 body.fault(f"both {best.source} and {rivals[0].source} count cartons, and they differ; name one {flag}")
+        elif not best.source and others:
+            body.warn(
+                f"each row is read as one carton, as the totals suggest, and {others[0].source} as its contents {flag}"
+            )
         elif not best.source:
             self._doubt_single_cartons(is_supported)
         elif is_supported:
@@ -130,6 +143,11 @@ class Counter:
                 counts[line] = 0
         if defaulted:
             body.findings.note(body.lines_place(defaulted), "no quantity is given, so it is 1")
+        for column in [best.column] if best.column else self.layout.numbers[: best.values is self.ranged]:
+            for line in (n for n, row in enumerate(body.rows) if (row, column.at) in body.table.sheet.inherited):
+                body.findings.fault(
+                    body.place(line, column), "one cell counts the cartons of lines that differ in size"
+                )
         self._compare_with_numbers(counts)
         return counts
 

@@ -41,6 +41,14 @@ class Evidence:
         pairs = (zip(stated, volumes, strict=True) for stated in self.volumes.values())
         return any(mostly(own.is_near(volume) for own, volume in pair if own and volume) for pair in pairs)
 
+    def implied_counts(self, volumes: Sequence[float]) -> list[int] | None:
+        """Each line's volume over that of one carton, where all of them come out whole."""
+        for stated in self.volumes.values():
+            shares = [own.value / volume if own and volume else 0 for own, volume in zip(stated, volumes, strict=True)]
+            if all(0.9 < share < 500 and abs(share - round(share)) < 0.1 for share in shares) and max(shares) > 2.5:
+                return list(map(round, shares))
+        return None
+
     def _volumes(self, column: Column) -> list[Stated | None]:
         unit = unit_in(column.terms, CUBIC_MILLIMETRES) or ("litre" if column.terms[-1:] == ("l",) else "m3")
 

@@ -33,7 +33,7 @@ def named_sides(terms: Terms) -> list[str]:
     letters = [term for term in terms if term in SIDE_LETTERS]
     if len(letters) >= 3:
         return letters[:3]
-    return [] if {UNKNOWN, "other", "number", "count", "date", *_NAMING} & set(terms) else list(dict.fromkeys(letters))
+    return [] if {UNKNOWN, DIGITS, "other", "number", "count", "date", *_NAMING} & set(terms) else list(dict.fromkeys(letters))
 
 
 def is_per(terms: Terms, *things: str) -> bool:
@@ -123,7 +123,7 @@ def _first(terms: Terms, term: str) -> int:
 
 
 def _context(terms: Terms, has: set[str]) -> Meaning | None:
-    rest = has - {"number", "n", "code", "description", "slash", "airport", "date"}
+    rest = has - {"number", "n", "code", "description", "slash", "airport", "date", "id"}
     if "ready" in has and UNKNOWN not in has:
         return Meaning("ready_date")
     if "date" not in has and rest in ({"shipment"}, {"origin"}, {"destination"}):
@@ -140,7 +140,9 @@ def _name(terms: Terms, has: set[str]) -> Meaning | None:
         return Meaning("box", rank=3)
     if has & {"description", "item"}:
         return Meaning("box", rank=2 + 2 * ("carton" in has))
-    return Meaning("box", rank=1, weak=True) if has & {"position", "kind", "line"} or has == {"number"} else None
+    return (
+        Meaning("box", rank=1, weak=True) if has & {"position", "kind", "line"} or has - {"id"} == {"number"} else None
+    )
 
 
 def _could_head(cells: Sequence[str]) -> bool:

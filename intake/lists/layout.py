@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from ..cells.units import MILLIMETRES, unit_in
+from ..files.sheet import column_letter
 from ..messages import CellError, some
 from ..tables.statements import Statement
 from ..tables.table import GIVEN, Column, Table
@@ -38,6 +39,21 @@ class Layout:
     def counters(self) -> list[Column]:
         """The columns that say how many cartons a line stands for."""
         return self.counts[:1] + self.numbers or self.quantities[:1]
+
+
+def side_by_side(table: Table) -> list[Table]:
+    """The table, or its parts where the same headers stand several times next to each other."""
+    headed = [column for column in table.columns if column.header]
+    headers = [column.header for column in headed]
+    size = next((n for n in range(2, len(headers)) if headers[:n] * (len(headers) // n) == headers), 0)
+    if not size or len(set(headers)) < 2:
+        return [table]
+    parts = []
+    for start, end in itertools.pairwise([*(column.at for column in headed[::size]), table.sheet.width]):
+        columns = [own if start <= own.at < end else Column(own.at, " ", "", (), GIVEN) for own in table.columns]
+        rows = [row for row in table.rows if any(table.sheet.rows[row][start:end])]
+        parts.append(Table(table.sheet, table.header_row, columns, table.above, rows))
+    return parts
 
 
 def lay_out(table: Table, stated: list[Statement]) -> Layout:
@@ -84,9 +100,9 @@ def _sides(table: Table) -> tuple[list[Column], list[Column]]:
     if len(choices) > 1 and choices[0][0] == choices[1][0]:
         first, second = (sides + size for _, sides, size in choices[:2])
         if [table.sample(column) for column in first] != [table.sample(column) for column in second]:
-            rivals = some([f"{c} in column {c.at + 1}" for c in sorted({*first, *second})])
+            rivals = some([f"{c} ({column_letter(c.at)})" for c in sorted({*first, *second})])
             raise CellError(
-                f"more than one column could give a carton's sides: {rivals}; drop one with --column X=ignore"
+                f"more than one column could give a carton's sides: {rivals}; drop one with --column LETTER=ignore"
             )
     return choices[0][1:] if choices else ([], [])
 

@@ -54,7 +54,8 @@ def read_lines(body: Body, layout: Layout, rows: Rows, stated: list[Statement], 
     length_unit, length_assumed = _length_unit(body, sides, weights, counter, evidence)
     shapes = sides.shapes(length_unit, report=True)
     volumes = _volumes(shapes)
-    counts = counter.choose(lambda own: _support(own, volumes, weights, evidence), weights.implied_counts())
+    implied = {"the weights": weights.implied_counts(), "the volumes": evidence.implied_counts(volumes)}
+    counts = counter.choose(lambda own: _support(own, layout, volumes, weights, evidence), implied)
     weight_unit, weight_assumed = _weight_unit(body, weights, sides)
     grams = weights.grams(counts, volumes, weight_unit, evidence)
 
@@ -120,11 +121,12 @@ def _weight_unit(body: Body, weights: Weights, sides: Sides) -> tuple[str, bool]
     return "kg", True
 
 
-def _support(counts: list[int], volumes: list[float], weights: Weights, evidence: Evidence) -> int:
+def _support(counts: list[int], layout: Layout, volumes: list[float], weights: Weights, evidence: Evidence) -> int:
     """How many of the list's own figures bear out these counts."""
     line_volumes = times(volumes, counts)
-    worded = [total for total in evidence.totals if total.kind == "count" and not total.column]
-    by_count = any(total.value == sum(counts) for total in worded)
+    # The total of a column of quantities would only bear out that column.
+    totals = [total for total in evidence.totals if total.kind == "count" and total.column in (None, *layout.numbers)]
+    by_count = any(total.value == sum(counts) and not total.blind for total in totals)
     # Volumes of single cartons fit a count of one for any list.
     by_volume = max(counts) > 1 and evidence.volumes_hold(line_volumes)
     return 2 * by_count + by_volume + evidence.totals_hold("volume", line_volumes) + weights.support(counts, evidence)

@@ -4,14 +4,14 @@ import itertools
 import re
 from collections.abc import Callable
 
-from ..cells.text import fold
 from ..cells.units import GRAMS, MILLIMETRES
-from ..cells.vocabulary import LIST_WORDS
+from ..cells.vocabulary import DIGITS, LIST_WORDS
 from ..tables.body import parse_each
 from ..tables.table import GIVEN, Column, Table
 from .carton_numbers import read_numbers
-from .headers import GRAMMAR, named_sides
+from .headers import GRAMMAR, is_per, named_sides
 from .measures import SIZE
+from .running_sums import rough
 
 _REQUIRED = {"length_cm", "width_cm", "height_cm", "weight_kg"}
 _WHOLE = re.compile(r"\d+(?:[.,]0+)?(?: ?[^\W\d]+\.?)?")
@@ -37,22 +37,29 @@ def _refined(table: Table, column: Column, sample: list[str]) -> Column:
     field, name = column.field, column.header.lower()
     if name == "weight_kg" or (name == "box" and is_canonical(table)):
         return column._replace(field=GRAMMAR.flag_fields[name].field, terms=GRAMMAR.flag_fields[name].terms, rank=9)
-    if field == "unit" or "each" in column.terms or not column.header or (field == "sides" and column.rank < -1):
+    if (
+        field in ("unit", "quantity")
+        or "each" in column.terms
+        or not column.header
+        or (field == "sides" and column.rank < -1)
+    ):
         for own, units in (("length_unit", MILLIMETRES), ("weight_unit", GRAMS)):
             if mostly(lambda cell, units=units: len(terms := LIST_WORDS.terms(cell)) == 1 and terms[0] in units):
                 return column._replace(field=own)
     if field in ("volume", "carton") and mostly(SIZE.search):
         return column._replace(field="sides")
+    if field in ("quantity", "cartons", "carton") and mostly(lambda cell: _is_contents(cell, field)):
+        return column._replace(field="pieces_per_carton")
     if field == "carton":
         return column._replace(field=_bare_carton(table, column, sample), rank=column.rank + 2)
+    if not column.header and column.at and _is_line_weight(table, column):
+        return table.columns[column.at - 1]._replace(at=column.at)
     if field == "box" and "code" not in column.terms and _are_ranges(sample):
         return column._replace(field="carton_numbers", rank=-2)
     if field in ("first_carton", "last_carton") and mostly(lambda cell: re.fullmatch("[A-Z]{3}", cell)):
         return column._replace(field="origin" if field == "first_carton" else "destination")
     if field == "quantity" and column.terms == ("nombre",) and not mostly(_WHOLE.fullmatch):
         return column._replace(field="box", rank=2)
-    if field in ("quantity", "cartons") and mostly(lambda cell: re.search(r"\d.*(/|per |pro |每)\D*$", fold(cell))):
-        return column._replace(field="pieces_per_carton")
     if field == "cartons" and _are_ranges(sample):
         return column._replace(field="carton_numbers")
     if field == "sides" and not named_sides(column.terms) and _is_volume(table, column, sample):
@@ -71,12 +78,26 @@ def _bare_carton(table: Table, column: Column, sample: list[str]) -> str:
         return "carton_numbers" if all(re.search(r"\d", cell) for cell in sample[:-1] or sample) else "box"
     if table.holding("cartons"):
         return "carton_numbers"
-    steps = [b - a for a, b in itertools.pairwise(whole)]
-    # The last number may be the total.
-    run = steps[:-1] if len(steps) > 1 and whole[-1] != sum(whole[:-1]) and steps[-1] == 0 else steps
-    if set(run) == {1} and (whole[0] == 1 or len(run) > 2):
-        return "carton_numbers"
-    return "carton_numbers" if whole[0] == 1 and set(steps) == {0, 1} and len(steps) > 3 else "cartons"
+    # Carton numbers mostly go up by one; they may repeat, skip or start again, and a total may follow.
+    steps = [b - a for a, b in itertools.pairwise(whole) if a != b]
+    is_sum = len(whole) > 2 and whole[-1] == sum(whole[:-1]) and steps[-1:] != [1]
+    rises = steps.count(1) >= max(len(steps) * 0.7, len(whole) / 3, 1) and (whole[0] == 1 or len(steps) > 2)
+    return "carton_numbers" if rises and not is_sum else "cartons"
+
+
+def _is_contents(cell: str, field: str) -> bool:
+    """Such as "40 pcs/ctn" or, under a bare "Packing", "40 pcs"."""
+    terms = LIST_WORDS.terms(cell)
+    return DIGITS in terms and (is_per(terms, "carton") or (field == "carton" and "pieces" in terms))
+
+
+def _is_line_weight(table: Table, column: Column) -> bool:
+    """A header that was merged over two weights stands, in a text file, over the first only."""
+    if table.columns[column.at - 1].field != "weight":
+        return False
+    pairs = [[rough(cell) for cell in table.sheet.rows[row][column.at - 1 : column.at + 1]] for row in table.rows[:60]]
+    ratios = [line / each for each, line in pairs if each and line]
+    return max(ratios, default=0) > 1.5 and all(abs(ratio - round(ratio)) < 0.01 for ratio in ratios)
 
 
 def _are_ranges(sample: list[str]) -> bool:

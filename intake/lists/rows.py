@@ -5,17 +5,19 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from ..cells.dates import has_date
-from ..cells.numbers import read_amount
 from ..cells.text import fold, is_blank
-from ..cells.vocabulary import DIGITS, LIST_WORDS, data_table
-from ..messages import CellError
+from ..cells.vocabulary import DIGITS, LIST_WORDS, UNKNOWN, data_table
+from ..tables.body import parse_each
 from ..tables.table import Column, Table
+from .carton_numbers import read_numbers
 from .headers import meaning
 from .layout import Layout
+from .running_sums import RunningSums, rough
 
-_FIGURE = re.compile(r"[-+(@~]? ?[.,]?\d[^:]*")
+_FIGURE = re.compile(r"(?!20\d\d[-/.]\d\d?[-/.]|\d\d?[-/.]\d\d?[-/.]20\d\d)[-+(@~]? ?[.,]?\d[^:]*")
+_SIZE = re.compile(r"(?!.*\b20\d\d[-/.]|.*[-/.]20\d\d\b)(?:\D*[1-9][\d.,]*){2}.*", re.DOTALL)
 _ZERO = re.compile(r"0*[.,]?0*|#\w.*")
+_STATED_FIELDS = ("weight", "net_weight", "tare", "volume", "sides", "cartons")
 
 
 @dataclass
@@ -30,21 +32,24 @@ class Rows:
 
 
 class RowSorter:
+    """In doubt a row is a line: what it lacks is then a fault, and no carton is dropped unseen."""
+
     def __init__(self, table: Table, layout: Layout) -> None:
         self.table, self.layout, self.cells = table, layout, table.sheet.rows
         self.sides = [c for c in layout.sides + layout.size if any(map(_has_digit, table.sample(c)))]
-        self.figures = [*layout.counts[:1], *layout.quantities[: not layout.counts], *layout.weights]
-        self.own_columns = list(dict.fromkeys([*layout.counters, *self.sides, *layout.weights]))
-        self.names = table.holding("shipment")[:1] + table.holding("box")[:1]
+        self.figures = (layout.counts[:1] or layout.quantities[:1]) + layout.weights
+        self.own_columns = list(dict.fromkeys(layout.counters + self.sides + layout.weights))
+        self.goods = layout.quantities + table.holding("pieces_per_carton", "net_weight")
+        self.names = (table.holding("shipment")[:1] + table.holding("box")[:1]) * layout.canonical
         self.rows = Rows()
+        self.sums = RunningSums(self.cells, self.rows.lines, next(iter(layout.counts or layout.quantities), None))
         self.block = 0
-        self.sums: dict[tuple[int, str, bool], list[float]] = defaultdict(lambda: [0.0])
+        self.last_sized = next((row for row in reversed(table.rows) if self._is_sized(row)), -1)
 
     def sort(self) -> Rows:
         if self.table.sheet.record_names:
             return Rows(self.table.rows)
         self._resolve_dittos()
-        self.last_sized = next((row for row in reversed(self.table.rows) if self._is_sized(row)), -1)
         for row in self.table.rows:
             kind = self._kind(row)
             if kind is self.rows.totals or kind is self.rows.unlabelled_totals:
@@ -53,91 +58,97 @@ class RowSorter:
         return self.rows
 
     def _kind(self, row: int) -> list[int]:
-        rows, sized = self.rows, self._is_sized(row)
-        if self.layout.canonical and self._is_named(row):
-            return rows.lines if sized or not self._says_total(row, sized) else rows.totals
-        if self._says_total(row, sized):
-            return rows.totals
-        if rows.lines and self._continues(row):
-            return rows.contents[rows.lines[-1]]
-        if sized and not self._is_statement(row):
+        rows, cells, sized = self.rows, self.cells[row], self._is_sized(row)
+        is_named = bool(self.names) and all(cells[column.at] for column in self.names)
+        if is_named and sized:
             return rows.lines
-        own = [self.cells[row][column.at] for column in self._filled(row, self.own_columns)]
-        if not any(_FIGURE.fullmatch(fold(cell)) and not has_date(cell) for cell in own) or self._is_statement(row):
+        if self._is_total(row, sized):
+            return rows.totals
+        if len(rows.lines) > self.block and self._continues(row):
+            return rows.contents[rows.lines[-1]]
+        if row == self.last_sized and self._adds_up(row, self.figures + self.sides, lines_needed=2):
+            return rows.totals
+        if (is_named and len(self.names) > 1) or (sized and cells[self.layout.weights[0].at][:1].isdigit()):
+            return rows.lines
+        return self._kind_of_incomplete(row, sized)
+
+    def _kind_of_incomplete(self, row: int, sized: bool) -> list[int]:
+        rows, cells = self.rows, self.cells[row]
+        own = [cells[column.at] for column in self._filled(row, self.own_columns)]
+        is_footer = bool(self.sides) and (rows.totals or [-1])[-1] > self.last_sized
+        if self._is_statement(row):
             return rows.text
-        if self._adds_up(row):
+        if sized:
+            return rows.lines
+        if not any(_FIGURE.fullmatch(fold(cell)) for cell in own):
+            return rows.lines if len(own) > 3 and not is_footer and rows.lines else rows.text
+        figures, has_name = self._filled(row, self.figures), any(map(_is_wordy, cells))
+        is_doubtful = has_name or not self.sides
+        if (not has_name or len(figures) > 1) and self._adds_up(row, figures, lines_needed=1 + is_doubtful):
             return rows.unlabelled_totals
-        is_footer = self.sides and row > self.last_sized and (rows.totals or [-1])[-1] > self.last_sized
-        is_spare = [cell for cell in self.cells[row] if not _ZERO.fullmatch(cell)] == own[:1] and self.layout.numbers
+        is_spare = self.layout.numbers and [cell for cell in cells if not _ZERO.fullmatch(cell)] == own[:1]
         return rows.text if is_spare or (is_footer and len(own) < 2) else rows.lines
 
     def _is_sized(self, row: int) -> bool:
         cells = self.cells[row]
-        return any(_has_digit(cells[column.at]) for column in self.sides)
-
-    def _is_named(self, row: int) -> bool:
-        return bool(self.names) and all(self.cells[row][column.at] for column in self.names)
+        if len(self.sides) == 1:
+            return bool(_SIZE.fullmatch(cells[self.sides[0].at][:100]))
+        return sum([_has_digit(cells[column.at]) for column in self.sides]) > 1
 
     def _filled(self, row: int, columns: list[Column]) -> list[Column]:
         cells, inherited = self.cells[row], self.table.sheet.inherited
         texts = ((column, cells[column.at]) for column in columns if (row, column.at) not in inherited)
         return [column for column, text in texts if not is_blank(text) and not _ZERO.fullmatch(text)]
 
-    def _says_total(self, row: int, sized: bool) -> bool:
-        """Beside a carton's sides it takes a bare "Total": goods may be called "Total Care"."""
-        for cell in self.cells[row]:
-            if cell and not cell[0].isdigit() and _total_words().search(cell if cell.isascii() else fold(cell)):
-                terms = set(LIST_WORDS.terms(cell))
-                if "total" in terms and (not sized or terms <= {"total", "slash", "carton", "cartons"}):
-                    return True
-        return False
+    def _adds_up(self, row: int, columns: list[Column], lines_needed: int) -> bool:
+        return bool(columns) and len(self.rows.lines) >= lines_needed and self.sums.add_up(row, columns, self.block)
+
+    def _is_total(self, row: int, sized: bool) -> bool:
+        """Goods may be called "Total Care", so a label with other words must be borne out by the figures."""
+        text = "|".join(self.cells[row])
+        if not _total_words().search(text.lower() if text.isascii() else fold(text)):
+            return False
+        labels = [terms for cell in self.cells[row] if "total" in (terms := set(LIST_WORDS.terms(cell)))]
+        if sized:
+            return any(terms <= {"total", "slash", "carton", "cartons"} for terms in labels)
+        figures = [column for column in self._filled(row, self.figures) if rough(self.cells[row][column.at])]
+        is_plain = any(UNKNOWN not in terms for terms in labels) or row > self.last_sized >= 0
+        return bool(labels) and (is_plain or not figures or any(self._adds_up(row, [own], 1) for own in figures))
 
     def _is_statement(self, row: int) -> bool:
         """Such as "Carton size: 60x40x40" or "Net weight | 240", wherever its cells fall."""
-        filled = [cell for cell in self.cells[row] if cell]
-        if len(filled) == 1:
-            return not _FIGURE.fullmatch(fold(filled[0])) or len(filled[0].split()) > 5
-        if filled[0].endswith((":", "：")):
-            return True
+        filled = [
+            cell for at, cell in enumerate(self.cells[row]) if cell and (row, at) not in self.table.sheet.inherited
+        ]
+        if len(filled) <= 1:
+            return not filled or not _FIGURE.fullmatch(fold(filled[0])) or len(filled[0].split()) > 5
         label = meaning(filled[0]) if len(filled) <= 3 and DIGITS not in LIST_WORDS.terms(filled[0]) else None
-        return bool(label and label.field in ("weight", "net_weight", "tare", "volume", "sides", "cartons"))
+        return filled[0].endswith((":", "：")) or bool(label and label.field in _STATED_FIELDS)
 
     def _continues(self, row: int) -> bool:
         """Whether the row lists more goods in the cartons of the line above."""
         layout, cells, above = self.layout, self.cells[row], self.cells[self.rows.lines[-1]]
-        counter = layout.counters[0].at if layout.counters else None
-        if counter is None or (cells[counter] and cells[counter] != above[counter] and not layout.numbers):
+        if not layout.counters or any(cells[c.at] not in ("", above[c.at]) for c in layout.numbers + self.sides):
             return False
-        if any(cells[column.at] not in ("", above[column.at]) for column in self.sides + layout.numbers):
-            return False
-        if (row, counter) in self.table.sheet.inherited:
+        if (row, layout.counters[0].at) in self.table.sheet.inherited:
             return True
         if layout.numbers and cells[layout.numbers[0].at]:
-            return not self._filled(row, layout.counts[:1])
-        goods = self._filled(row, layout.quantities + self.table.holding("pieces_per_carton", "net_weight"))
-        return bool(goods) and not self._filled(row, self.own_columns)
+            return not self._filled(row, layout.counts[:1]) or self._repeats_count(row)
+        return bool(self._filled(row, self.goods)) and not self._filled(row, self.own_columns)
 
-    def _adds_up(self, row: int) -> bool:
-        """Whether each figure of a row without sides is the sum of those above it."""
-        figures = self._filled(row, self.figures)
-        is_named = any(_is_wordy(cell) for cell in self.cells[row])
-        if not figures or (is_named and (len(figures) < 2 or len(self.rows.lines) < 2)):
-            return False
-        if not self.sides and (is_named or len(self.rows.lines) < 2):
-            return False
-        return any(all(self._is_sum(row, column, start) for column in figures) for start in {0, self.block})
+    def _repeats_count(self, row: int) -> bool:
+        """Whether a row with the carton numbers of the line above merely says again how many they are."""
+        label = "-".join(filter(None, (self.cells[row][column.at].strip("-") for column in self.layout.numbers)))
+        numbers = parse_each([label], read_numbers)[0][label]
+        count = rough(self.cells[row][self.layout.counts[0].at])
+        return bool(numbers and numbers.count == count) and not self._total_counts_every_row
 
-    def _is_sum(self, row: int, column: Column, start: int) -> bool:
-        for mark in ".,":
-            for times_count in (False, True):
-                sums = self.sums[column.at, mark, times_count]
-                for line in self.rows.lines[len(sums) - 1 :]:
-                    count = _rough(self.cells[line][self.figures[0].at], mark) if times_count else 1
-                    sums.append(sums[-1] + _rough(self.cells[line][column.at], mark) * count)
-                value = _rough(self.cells[row][column.at], mark)
-                if value and abs(sums[-1] - sums[start] - value) <= value / 500:
-                    return True
-        return False
+    @functools.cached_property
+    def _total_counts_every_row(self) -> bool:
+        counts = {row: rough(self.cells[row][self.layout.counts[0].at]) for row in self.table.rows}
+        return sum(count for row, count in counts.items() if row <= self.last_sized and self._is_sized(row)) in [
+            count for row, count in counts.items() if row > self.last_sized
+        ]
 
     def _resolve_dittos(self) -> None:
         marks = {fold(mark.strip()) for mark in data_table("list-words.toml")["ditto"].split("|")}
@@ -153,9 +164,9 @@ class RowSorter:
 
 @functools.cache
 def _total_words() -> re.Pattern[str]:
-    """A quick test that spares most cells the vocabulary."""
-    words = {phrase[-1] for phrase, terms in LIST_WORDS.phrases.items() if "total" in terms}
-    return re.compile("|".join(map(re.escape, words)), re.IGNORECASE)
+    """A quick test that spares most rows the vocabulary."""
+    words = {phrase[-1] for phrase, terms in LIST_WORDS.phrases.items() if terms == ("total",)}
+    return re.compile("|".join(map(re.escape, words)))
 
 
 def _has_digit(text: str) -> bool:
@@ -163,11 +174,4 @@ def _has_digit(text: str) -> bool:
 
 
 def _is_wordy(text: str) -> bool:
-    return text[:1].isalpha() and len(LIST_WORDS.terms(text)) > 0 and text.lower() not in ("kg", "kgs", "cbm", "ctns")
-
-
-def _rough(text: str, mark: str) -> float:
-    try:
-        return float(read_amount(text, mark).value)
-    except CellError:
-        return 0
+    return text[:1].isalpha() and not set(LIST_WORDS.terms(text)) <= {"kg", "m3", "cartons", "pieces"}

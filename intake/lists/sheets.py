@@ -1,6 +1,7 @@
 """Reads the tables of one sheet, checks them against its totals, and says how they were understood."""
 
 import functools
+import itertools
 import math
 import re
 
@@ -16,7 +17,7 @@ from ..tables.statements import Statement, statements
 from ..tables.table import GIVEN, Table
 from .handling import says
 from .headers import GRAMMAR
-from .layout import Layout, NoSidesError, lay_out
+from .layout import Layout, NoSidesError, lay_out, side_by_side
 from .lines import Line, Reading, read_lines
 from .plausibility import is_plausible
 from .refining import refine
@@ -54,7 +55,7 @@ def read_sheet(
 
 def _laid_out(sheet: Sheet, given: GivenColumns, findings: Findings) -> list[tuple[Table, Layout, list[Statement]]]:
     found, failures = [], []
-    for table in find_tables(sheet, given):
+    for table in (part for whole in find_tables(sheet, given) for part in side_by_side(whole)):
         refine(table)
         sparse = [row for row in table.rows[-50:] if sum(map(bool, sheet.rows[row])) <= 3 and not sheet.record_names]
         stated = statements(sheet, table.above + sparse, GRAMMAR)
@@ -124,7 +125,7 @@ def _describe_columns(body: Body, layout: Layout) -> None:
 def _describe_rows(body: Body, rows: Rows) -> None:
     sheet, findings = body.table.sheet, body.findings
     if contents := sorted(row for own in rows.contents.values() for row in own):
-        findings.note(sheet.rows_place(contents), "read as more goods in the cartons above")
+        findings.note(sheet.rows_place(contents), "read as more goods in the cartons above, not as more cartons")
     if rows.unlabelled_totals:
         findings.note(
             sheet.rows_place(rows.unlabelled_totals), "read as totals: there are no sides, and the figures add up"
@@ -142,8 +143,9 @@ def _check_totals(
 ) -> None:
     if not totals:
         return
+    lines = sorted(lines, key=lambda line: line.row)
     rows = [line.row for line in lines]
-    changes = [b.row for a, b in zip(lines, lines[1:], strict=False) if a.reference != b.reference]
+    changes = [b.row for a, b in itertools.pairwise(lines) if a.reference != b.reference]
     breaks = [*starts, *changes, *(total.row for total, _ in totals)]
     sums = {
         "count": Sums(rows, [line.quantity for line in lines], breaks),

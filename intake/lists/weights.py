@@ -1,17 +1,12 @@
 """The gross weight of one carton of each line."""
 
 import functools
-import math
-import re
-import statistics
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import ROUND_HALF_UP
 
 from ...solver import MAX_WEIGHT
-from ..cells.text import plain
+from ..cells.text import is_blank, plain
 from ..cells.units import GRAMS, unit_in
-from ..cells.vocabulary import Terms
 from ..messages import quoted
 from ..options import WeightPer
 from ..tables.body import Body
@@ -20,80 +15,18 @@ from ..tables.table import Column
 from .evidence import Evidence, mostly, times
 from .headers import is_per
 from .layout import Layout
-from .measures import Measure, read_measure
+from .measures import Measure
 from .sides import stated_unit, units_beside
-
-# In kg/m³. At about this, cargo is billed the same by weight as by volume.
-_USUAL_DENSITY = 170
-_PER = {"carton": "for one carton", "line": "for the whole line"}
-
-
-def stated_basis(terms: Terms) -> WeightPer | None:
-    if is_per(terms, "carton", "pallet"):
-        return "carton"
-    if {"total", "line"} & set(terms):
-        return "line"
-    return "carton" if {"each", "piece"} & set(terms) or is_per(terms, "pieces") else None
-
-
-class WeightColumn:
-    """`values` are in the units of their cells, and 0 where there is none."""
-
-    def __init__(self, body: Body, column: Column, contents: dict[int, list[int]], required: bool) -> None:
-        self.column = column
-        self.basis = stated_basis(column.terms)
-        self.unit = unit_in(column.terms, GRAMS) or ("tonne" if column.terms[-1:] == ("t",) else None)
-        self.parse = functools.partial(_read_weight, mark=body.mark, terms=column.terms)
-        self.cells = body.read(column, self.parse, missing="the weight is missing" if required else "")
-        self._add_contents(body, contents)
-        if column.field == "net_weight":
-            self._add_tare(body)
-        self.values = [float(cell.value) if cell else 0.0 for cell in self.cells]
-        if (
-            not self.basis
-            and len(named := {stated_basis(cell.terms) for cell in set(self.cells) if cell} - {None}) == 1
-        ):
-            self.basis = named.pop()
-
-    def _add_tare(self, body: Body) -> None:
-        alike = (self.basis, self.unit)
-        for tare in body.table.holding("tare"):
-            if (stated_basis(tare.terms), unit_in(tare.terms, GRAMS)) == alike:
-                pairs = zip(self.cells, body.read(tare, self.parse), strict=True)
-                self.cells = [
-                    net._replace(value=net.value + more.value) if net and more else net for net, more in pairs
-                ]
-                body.note(f"there is no gross weight, so {tare} is added to {self.column}")
-                return
-        body.warn(f"there is no gross weight, so the net weight in {self.column} is used; the cartons weigh more")
-
-    def _add_contents(self, body: Body, contents: dict[int, list[int]]) -> None:
-        """Further goods in the same cartons may bring weights of their own, or repeat that of the cartons."""
-        added, repeated = [], []
-        for line, row in enumerate(body.rows) if contents else ():
-            rows = [own for own in contents.get(row, ()) if (own, self.column.at) not in body.table.sheet.inherited]
-            more = [
-                cell.value for cell in replace(body, rows=rows).read(self.column, self.parse) if cell and cell.value
-            ]
-            if more and (first := self.cells[line]):
-                if set(more) == {first.value}:
-                    repeated += rows
-                else:
-                    self.cells[line] = first._replace(value=first.value + sum(more))
-                    added += rows
-        for rows, text in (
-            (added, "added to that of the cartons above"),
-            (repeated, "that above again, and counts once"),
-        ):
-            if rows:
-                body.findings.warn(body.table.sheet.rows_place(rows), f"the weight in {self.column} is {text}")
+from .weight_basis import weight_basis
+from .weight_column import WeightColumn
 
 
 class Weights:
     """`unit` is that which the file or the user gives for weights that have none of their own, if any."""
 
     def __init__(self, body: Body, layout: Layout, stated: list[Statement], contents: dict[int, list[int]]) -> None:
-        self.body, self.layout = body, layout
+        self.body = body
+        self.used: dict[Column, WeightPer] = {}
         metric = [column for column in layout.weights if unit_in(column.terms, GRAMS) not in ("lb", "oz")]
         chosen = metric or layout.weights
         self.columns = [WeightColumn(body, column, contents, required=len(chosen) == 1) for column in chosen]
@@ -122,24 +55,22 @@ class Weights:
         return by_lines + (line_values != each.values and evidence.totals_hold("weight", line_values))
 
     def grams(self, counts: list[int], volumes: list[float], unit: str, evidence: Evidence) -> list[int | None]:
+        """None for a line with a fault. Afterwards, `used` tells what each column was read as."""
         if len(self.columns) == 1:
             only = self.columns[0]
-            self.used = {only.column: self._basis(only, counts, volumes, unit, evidence)}
-            return self._in_grams(only, self.used[only.column], counts, unit)
+            return self._in_grams(only, weight_basis(only, unit, counts, volumes, evidence), counts, unit)
         each, line = self._pair(counts)
-        self.used = {own.column: per for own, per in ((each, "carton"), (line, "line")) if own}
-        first, second = (self._in_grams(own, per, counts, unit) for own, per in ((each, "carton"), (line, "line")))
-        grams = [one or other or (0 if 0 in (one, other) else None) for one, other in zip(first, second, strict=True)]
-        for missing in (n for n, own in enumerate(grams) if own is None and counts[n]):
-            if not any(self.body.texts(own.column)[missing].strip("-") for own in self.columns):
-                self.body.findings.fault(self.body.place(missing, self.columns[0].column), "the weight is missing")
-        if odd := [
-            n for n, (a, b) in enumerate(zip(first, second, strict=True)) if a and b and abs(a - b) > a / 100 + 50
-        ]:
-            sums = f"{counts[odd[0]]} x {plain(first[odd[0]] or 0, 3)} kg is not {plain((second[odd[0]] or 0) * counts[odd[0]], 3)} kg"
-            self.body.findings.warn(
-                self.body.lines_place(odd), f"the weights disagree, and that of a carton is used: {sums}"
-            )
+        first, second = self._in_grams(each, "carton", counts, unit), self._in_grams(line, "line", counts, unit)
+        pairs = list(zip(first, second, strict=True))
+        grams = [one or other or (0 if 0 in (one, other) else None) for one, other in pairs]
+        texts = [self.body.texts(column) for column in self.used]
+        for at, weight in enumerate(grams):
+            if weight is None and all(is_blank(own[at]) for own in texts):
+                self.body.findings.fault(self.body.place(at, next(iter(self.used))), "the weight is missing")
+        if odd := {at: (a, b) for at, (a, b) in enumerate(pairs) if a and b and abs(a - b) > a / 100 + 50}:
+            given, share = (plain(weight, 3) for weight in next(iter(odd.values())))
+            text = f"a carton weighs {given} kg, which is used, but {share} kg by the weight of its line"
+            self.body.findings.warn(self.body.lines_place(odd), text)
         return grams
 
     def _pair(self, counts: list[int]) -> tuple[WeightColumn | None, WeightColumn | None]:
@@ -158,37 +89,10 @@ class Weights:
         self.body.fault(f"both {rivals} give the weight; name one with --column 'HEADER=weight'")
         return each, None
 
-    def _basis(
-        self, own: WeightColumn, counts: list[int], volumes: list[float], unit: str, evidence: Evidence
-    ) -> WeightPer:
-        body, column = self.body, own.column
-        if body.options.weight_per:
-            return body.options.weight_per
-        if "piece" in column.terms and self._has_pieces(counts):
-            body.fault(f"{column} may be the weight of a piece inside a carton; give --weight-per carton if it is not")
-        if own.basis or max(counts) <= 1:
-            return own.basis or "carton"
-        sums = {"carton": times(own.values, counts), "line": own.values}
-        borne_out = [per for per in ("carton", "line") if evidence.totals_hold("weight", sums[per], column)]
-        if len(borne_out) == 1:
-            body.note(f"{column} is read as the weight {_PER[borne_out[0]]}, which the total bears out (--weight-per)")
-            return borne_out[0]
-        if "carton" in column.terms or is_per(column.terms, "cartons"):
-            body.note(f"{column} is read as the weight {_PER['carton']} (--weight-per)")
-            return "carton"
-        kilograms = [value * float(GRAMS[own.unit or unit]) / 1000 for value in own.values]
-        per = _basis_by_density(kilograms, counts, volumes, is_gross="gross" in column.terms)
-        body.warn(f"{column} is taken for the weight {_PER[per]}, a guess from the cartons' sizes (--weight-per)")
-        return per
-
-    def _has_pieces(self, counts: list[int]) -> bool:
-        """Whether the list counts pieces apart from cartons."""
-        columns = [c for c in self.layout.quantities if {"piece", "pieces"} & set(c.terms)]
-        return any(self.body.texts(column) != list(map(str, counts)) for column in columns) and bool(self.layout.counts)
-
     def _in_grams(self, own: WeightColumn | None, per: WeightPer, counts: list[int], unit: str) -> list[int | None]:
         if not own:
             return [None] * len(counts)
+        self.used[own.column] = per
 
         @functools.cache
         def grams(cell: Measure | None, beside: str | None, share: int) -> int | None:
@@ -202,7 +106,7 @@ class Weights:
         inherited = self.body.table.sheet.inherited if per == "line" else ()
         for line, weight in enumerate(result):
             is_shared = (self.body.rows[line], own.column.at) in inherited
-            if is_shared and len(self.columns) > 1:
+            if is_shared and "carton" in self.used.values():
                 result[line] = result[line - 1] = None
             elif is_shared or (weight and weight > MAX_WEIGHT):
                 text = quoted(self.body.table.sheet.rows[self.body.rows[line]][own.column.at])
@@ -216,27 +120,5 @@ class Weights:
         return result
 
 
-def _read_weight(text: str, mark: str, terms: Terms) -> Measure:
-    """Under "G.W./N.W." a cell holds both."""
-    if {"gross", "net"} <= set(terms) and len(both := re.split(r"(?<=[\w.]) ?/ ?(?=\d)", text)) == 2:
-        weights = [read_measure(part, mark, GRAMS) for part in both]
-        return weights[terms.index("gross") > terms.index("net")]._replace(unit=weights[1].unit or weights[0].unit)
-    return read_measure(text, mark, GRAMS)
-
-
 def _agreeing(first: Sequence[float], second: Sequence[float]) -> list[bool]:
     return [abs(a - b) <= a / 100 for a, b in zip(first, second, strict=True) if a and b]
-
-
-def _basis_by_density(kilograms: list[float], counts: list[int], volumes: list[float], is_gross: bool) -> WeightPer:
-    """The reading under which cartons of many to a line are about as dense as single ones, and as usual cargo."""
-    lines = [
-        (math.log(kg * 1e9 / v), math.log(n)) for kg, n, v in zip(kilograms, counts, volumes, strict=True) if kg * n * v
-    ]
-    usual = statistics.fmean([math.log(_USUAL_DENSITY), *(density for density, count in lines if not count)])
-    several = [(density - usual, count) for density, count in lines if count]
-    if not several:
-        return "carton"
-    gain = statistics.fmean(off**2 - (off - count) ** 2 for off, count in several)
-    # Packing lists often give gross weights for the line; a plain "weight" is more often that of one piece.
-    return "line" if gain > (0 if is_gross else 1.5) else "carton"

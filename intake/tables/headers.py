@@ -46,7 +46,7 @@ class HeaderReader:
         return self.of_rows(top, bottom)
 
     def of_rows(self, top: int, bottom: int) -> Header:
-        rows = [self._parts(row, bottom) for row in range(top, bottom + 1)]
+        rows = [self._parts(row, top, bottom) for row in range(top, bottom + 1)]
         parts = [[row[at] for row in rows if row[at].text] for at in range(self.sheet.width)]
         columns = [self._column(at, own) for at, own in enumerate(parts)]
         return Header(top, bottom, self.given.apply(columns, [[part.text for part in own] for own in parts]))
@@ -72,8 +72,14 @@ class HeaderReader:
         cells = self._own(row)
         known = [at for at, text in cells.items() if self._known(text)]
         if any(DIGITS in self.grammar.words.terms(text) for text in cells.values()):
-            return len(self._fields(row)) >= 3
+            return len(self._fields(row)) >= 3 and not self._has_figures(row)
         return len(known) * 2 >= len(cells) and any(at > min(self._own(row - 1), default=0) for at in known)
+
+    def _has_figures(self, row: int) -> bool:
+        """Whether numbers stand right under headers of figures, as in a row of data."""
+        above = {at: self.given.meaning(text) for at, text in self._own(row - 1).items()}
+        numbers = [at for at, text in self._own(row).items() if text[0].isdigit() and not self.given.meaning(text)]
+        return any((own := above.get(at)) and own.field in self.grammar.figures and own.rank >= 0 for at in numbers)
 
     def _groups(self, row: int) -> bool:
         """Whether the row names groups of the columns below it, and is no part of a title block."""
@@ -85,13 +91,14 @@ class HeaderReader:
             return False
         return len(known) == len(cells) or any(at not in below or (row, at) in self.spans for at in known)
 
-    def _parts(self, row: int, bottom: int) -> list[_Part]:
+    def _parts(self, row: int, top: int, bottom: int) -> list[_Part]:
         cells, parts = self._own(row), []
         below = {at for lower in range(row + 1, bottom + 1) for at in self._own(lower)}
+        above = {at for upper in range(top, row) for at in self._own(upper)}
         group = ""
         for at in range(self.sheet.width):
             text = tidy(cells.get(self.spans.get((row, at), at), ""))
-            if text or at not in below:
+            if text or at not in below or at in above:
                 group = text if at in below and (row, at) not in self.spans else ""
             parts.append(_Part(text or group, guessed=not text))
         return parts
