@@ -97,11 +97,10 @@ class Choice:
         """In words, the services beyond the `most` cheapest and the `most` refusals. Empty if there are none."""
         dearer = len(self.priced[most:])
         unable = len(self.refused) + len(self.ineligible) - len(self.refusals(most))
-        parts = (
-            dearer and counted(dearer, "dearer service"),
-            unable and f"{counted(unable, 'service')} that cannot take it",
-        )
-        return ", and ".join(filter(None, parts))
+        parts = [counted(dearer, "dearer service")] if dearer else []
+        if unable:
+            parts.append(f"{counted(unable, 'service')} that cannot take it")
+        return ", and ".join(parts)
 
     def _on_lane(self, service: Service) -> bool:
         ends = (self.shipment.origin, service.origins), (self.shipment.destination, service.destinations)

@@ -10,14 +10,17 @@ from xlsxwriter import Workbook
 from ..solver import Comparison
 from .choice import Choice
 from .figures import number
-from .records import TABLES, Row, invalid_plan_rows
+from .records import TABLES, Row, best_only, invalid_plan_rows
 from .totals import Totals
 
 SHEET_ROWS = 1_048_576
 _WIDEST = 60
-_HEADING = {"bold": True, "font_color": "white", "bg_color": "#111c2e", "valign": "vcenter", "text_wrap": True}
+_HEADING = {"bold": True, "font_color": "white", "bg_color": "#111c2e", "valign": "top"}
 _MONEY = "price", "lower_bound", "amount", "spend", "saving"
-_NUMBER_FORMATS = dict.fromkeys(_MONEY, "#,##0.00") | {
+_COUNTS = "shipments", "unit", "units", "pieces", "boxes", "quantity", "step"
+_NUMBER_FORMATS = {
+    **dict.fromkeys(_MONEY, "#,##0.00"),
+    **dict.fromkeys(_COUNTS, "#,##0"),
     "_kg": "#,##0.0##",
     "_m3": "#,##0.000",
     "_cm": "0.0",
@@ -27,13 +30,19 @@ _NUMBER_FORMATS = dict.fromkeys(_MONEY, "#,##0.00") | {
 _SUMMARY = "best_service", "shipments", "units", "loose_pieces", "chargeable_kg", "spend", "saving", "currency"
 
 
-def write_xlsx(comparisons: Iterable[Comparison], file: BinaryIO, invalid: Iterable[tuple[str, str]] = ()) -> None:
-    """`invalid` pairs the reference of each shipment that could not be read with its error."""
+def write_xlsx(
+    comparisons: Iterable[Comparison], file: BinaryIO, invalid: Iterable[tuple[str, str]] = (), best: bool = False
+) -> None:
+    """`invalid` pairs the reference of each shipment that could not be read with its error.
+
+    With `best` the tables hold only the best services; the summary's savings still count the others.
+    """
     with Workbook(file, {"constant_memory": True}) as book:
         summary, totals = _Sheet(book, "Summary", _SUMMARY), Totals()
         sheets = {name: _Sheet(book, name.capitalize(), table.columns) for name, table in TABLES.items()}
-        for choice in map(Choice.of, comparisons):
-            totals.add(choice)
+        for comparison in comparisons:
+            totals.add(Choice.of(comparison))
+            choice = Choice.of(best_only(comparison) if best else comparison)
             for name, table in TABLES.items():
                 sheets[name].extend(table.rows(choice))
         sheets["plans"].extend(invalid_plan_rows(invalid))
@@ -72,16 +81,20 @@ class _Sheet:
     def __init__(self, book: Workbook, name: str, columns: Sequence[str]) -> None:
         self._book, self._name, self._parts = book, name, 0
         self._headings = [column.replace("_m3", "_m³").replace("_", " ").capitalize() for column in columns]
-        self._styles = [{"num_format": _number_format(column)} for column in columns]
+        self._styles = [_style(column) for column in columns]
         self._formats = [book.add_format(style) for style in self._styles]
-        self._widths = [len(heading) + 2 for heading in self._headings]
+        self._widths = [
+            max(len(heading), 12 * column.endswith(_MONEY))
+            for heading, column in zip(self._headings, columns, strict=True)
+        ]
         self._begin()
 
     def _begin(self) -> None:
         self._parts += 1
         self._sheet = self._book.add_worksheet(f"{self._name} {self._parts}" if self._parts > 1 else self._name)
-        self._sheet.set_row(0, 22)
-        self._sheet.write_row(0, 0, self._headings, self._book.add_format(_HEADING))
+        self._sheet.set_row(0, 32)  # Room for the filter buttons below the words.
+        for column, heading in enumerate(self._headings):
+            self._sheet.write_string(0, column, heading, self._book.add_format(self._styles[column] | _HEADING))
         self._row = 0
 
     def extend(self, rows: Iterable[Row]) -> None:
@@ -113,9 +126,8 @@ class _Sheet:
 
     def finish(self) -> None:
         sheet = self._sheet
-        for column, (width, style) in enumerate(zip(self._widths, self._styles, strict=True)):
-            least = 8 if style["num_format"] == "General" else 13
-            sheet.set_column(column, column, min(max(width, least), _WIDEST) + 2)
+        for column, width in enumerate(self._widths):
+            sheet.set_column(column, column, min(width, _WIDEST) + 4)
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, self._row, len(self._headings) - 1)
         sheet.set_landscape()
@@ -130,5 +142,9 @@ class _Sheet:
         self.extend(rows)
 
 
-def _number_format(column: str) -> str:
-    return next((style for ending, style in _NUMBER_FORMATS.items() if column.endswith(ending)), "General")
+def _style(column: str) -> dict[str, object]:
+    """By the ending of its name. In a format, "_W" leaves a space as wide as a W."""
+    for ending, number_format in _NUMBER_FORMATS.items():
+        if column.endswith(ending):
+            return {"num_format": f"{number_format}_W", "align": "right"}
+    return {}

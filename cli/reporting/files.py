@@ -57,11 +57,11 @@ def export(
     if chosen == "xlsx" and output is None and sys.stdout.isatty():
         raise ReportError("a workbook cannot be shown in the terminal; add -o plans.xlsx")
     with results(run, shipments or ()) as found:
-        comparisons = map(best_only, found.comparisons) if best else found.comparisons
         if chosen == "xlsx":
             with binary_output(output) as file:
-                write_xlsx(comparisons, file, found.invalid)
+                write_xlsx(found.comparisons, file, found.invalid, best)
         else:
+            comparisons = map(best_only, found.comparisons) if best else found.comparisons
             with text_output(output) as stream:
                 if chosen == "csv":
                     write_csv(comparisons, stream, table or "plans", found.invalid)

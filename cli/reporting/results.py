@@ -22,6 +22,7 @@ from ...reports.choice import Choice
 from ...solver import Comparison
 from ..console import warn
 from ..environment import reading
+from ..planning.results import search_facts
 
 
 class Results(NamedTuple):
@@ -71,8 +72,7 @@ def run_facts(run: Run) -> dict[str, str]:
     facts = {"Finished" if moment else "Started": f"{moment or run.created_at:%Y-%m-%d %H:%M} UTC"}
     if not moment:
         facts["State"] = run.state
-    search = run.search
-    return facts | {"Algorithm": search.settings.algorithm, "Restarts": str(search.restarts), "Seed": str(search.seed)}
+    return facts | search_facts(run.search)
 
 
 def waybill_choices(found: Results, service: str | None, required: bool) -> Iterator[Choice]:

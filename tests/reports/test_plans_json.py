@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 from jsonschema import Draft202012Validator
 
-from atucp.intake import read_lists
+from atucp import intake
 from atucp.reports import json_schema, write_json
 from support.reporting import LOW, ODD_TEXT, mixed, odd, twelve
 
@@ -66,11 +66,17 @@ def test_the_plans_schema_describes_all_that_is_written_and_refuses_a_price_as_a
     assert not validator("plans").is_valid(document)
 
 
+def test_lists_as_they_are_written_meet_their_schema():
+    stream = io.StringIO()
+    intake.write_json([mixed().shipment, twelve().shipment], stream)
+    validator("lists").validate(json.loads(stream.getvalue()))
+
+
 def test_the_least_that_the_lists_schema_admits_is_read(tmp_path):
     line = {"length_cm": 60, "width_cm": 40, "height_cm": 40, "weight_kg": 15}
     document = {"shipments": [{"boxes": [line]}]}
     validator("lists").validate(document)
     (tmp_path / "least.json").write_text(json.dumps(document))
-    [shipment] = read_lists(tmp_path / "least.json").shipments
+    [shipment] = intake.read_lists(tmp_path / "least.json").shipments
     assert (shipment.reference, shipment.boxes[0].length, shipment.boxes[0].vertical) == ("least", 600, "h")
     assert not validator("lists").is_valid({"shipments": [{"boxes": [line | {"height_cm": 0}]}]})

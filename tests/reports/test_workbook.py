@@ -19,8 +19,8 @@ def test_figures_are_numbers_with_formats_under_a_frozen_filtered_heading():
     assert book.sheetnames == ["Summary", "Plans", "Charges", "Waybill", "Pieces", "Placements"]
     plans = book["Plans"]
     best = {heading.value: cell for heading, cell in zip(plans[1], plans[2], strict=True)}
-    assert (best["Price"].value, best["Price"].number_format) == (1839.38, "#,##0.00")
-    assert (best["Gap"].number_format, best["Ready date"].value) == ("0.0%", datetime(2027, 3, 2))
+    assert (best["Price"].value, best["Price"].number_format) == (1839.38, "#,##0.00_W")
+    assert (best["Gap"].number_format, best["Ready date"].value) == ("0.0%_W", datetime(2027, 3, 2))
     assert (plans["A1"].font.bold, plans.freeze_panes, plans.auto_filter.ref) == (True, "B2", "A1:S5")
 
 

@@ -28,10 +28,10 @@ function faceOf({ low, high }, axis, camera) {
 
 const outline = (points, camera) => `M${points.map(camera.project).join("L")}Z`;
 
-// Lays text on a face, reading from left to right. On a top it is foreshortened less than the face, to stay legible.
+// Lays text on a face, reading from left to right. It is foreshortened less than the face, to stay legible.
 function lettering(point, axis, camera) {
   const across = axis === 2 ? [1, 0] : [camera.right[1 - axis], camera.down[1 - axis]];
-  const flip = Math.sign(across[0]) || 1;
+  const stretch = Math.sign(across[0]) * Math.min(1.5, 1 / Math.abs(across[0]));
   const tall = axis === 2 ? Math.min(1, 1.6 * camera.eye[2]) : -camera.down[2];
-  return `matrix(${[across[0] * flip, across[1] * flip, 0, tall].map((value) => value.toFixed(3)).join(" ")} ${camera.project(point)})`;
+  return `matrix(${[across[0] * stretch, across[1] * stretch, 0, tall].map((value) => value.toFixed(3)).join(" ")} ${camera.project(point)})`;
 }

@@ -62,7 +62,7 @@ function drawHatching(box, axis, camera) {
 
 function drawNumber(box, { axis, u, v, at }, camera, scale) {
   const size = Math.min(scale / (axis === 2 ? 22 : 30), Math.min(box.size[u], box.size[v]) / Math.max(2, 0.8 * String(box.step).length));
-  if (size < scale / 80) return "";
+  if (size < scale / 80 || Math.abs(camera.eye[axis]) < 0.15) return "";
   const middle = box.low.map((from, side) => (side === axis ? at : from + box.size[side] / 2));
   return `<text class="t${axis}" font-size="${size.toFixed(0)}" transform="${lettering(middle, axis, camera)}">${box.step}</text>`;
 }

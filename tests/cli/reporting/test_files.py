@@ -23,8 +23,10 @@ def test_every_export_and_the_site_hold_the_run_that_is_asked_for(atucp, history
     rows = csv.DictReader(io.StringIO(atucp("export", "--format", "csv", "--best", "--shipment", "LATE").stdout))
     assert [(row["shipment"], row["service"], row["price"]) for row in rows] == [("LATE", "NEW", "460.00")]
 
-    atucp("export", 1, "-o", tmp_path / "plans.xlsx")
-    assert list(load_workbook(tmp_path / "plans.xlsx")["Summary"].values)[1] == ("WIDE", 3, 3, 0, 768, 1764, 768, "EUR")
+    atucp("export", 1, "--best", "-o", tmp_path / "plans.xlsx")
+    book = load_workbook(tmp_path / "plans.xlsx")
+    assert [row[1] for row in book["Plans"].values] == ["Service", "WIDE", "WIDE", "WIDE"]
+    assert list(book["Summary"].values)[1] == ("WIDE", 3, 3, 0, 768, 1764, 768, "EUR")
 
     atucp("report", 2, "-o", tmp_path / "site")
     index = (tmp_path / "site/index.html").read_text("utf-8")
