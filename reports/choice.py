@@ -19,7 +19,7 @@ from ..solver import (
     round_half_up,
 )
 from .errors import ReportError
-from .figures import counted
+from .figures import counted, lane
 
 # A lighter load may sit in a corner without troubling a forklift.
 _HEAVY_GRAMS = 100_000
@@ -133,8 +133,8 @@ class Choice:
         return [f"The centre of gravity of {which} lies outside the middle half of the pallet"]
 
     def _why_unserved(self) -> str:
-        if self.refused:
-            return f"No service can take it: {Counter(answer.reason for answer in self.refused).most_common(1)[0][0]}"
-        if len(self.ineligible) == 1:
-            return f"No service can take it: {self.ineligible[0].reason}"
-        return "No service is open to its lane, date and aircraft"
+        near_misses = self.refused or [answer for answer in self.ineligible if self._on_lane(answer.service)]
+        if not near_misses:
+            return f"No service flies {lane(self.shipment.origin, self.shipment.destination) or 'its lane'}"
+        [(reason, _)] = Counter(answer.reason for answer in near_misses).most_common(1)
+        return f"No service can take it: {reason}"

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -6,7 +7,7 @@ import pytest
 from atucp.reports import ReportError
 from atucp.reports.choice import Choice
 from atucp.solver import Answer, Box, Load, Placement, Plan, Shipment
-from support.reporting import DEAR, DOLLAR_AT_HALF, EUR1, WIDE, compared, mixed, service, twelve
+from support.reporting import DEAR, DOLLAR_AT_HALF, ELSEWHERE, EUR1, LOW, WIDE, compared, mixed, service, twelve
 
 DOLLARS = service("US", "3", "USD")
 
@@ -32,6 +33,16 @@ def test_a_failed_service_needs_attention_though_another_has_a_plan():
     comparison = twelve(services=[WIDE])
     comparison = replace(comparison, answers=(*comparison.answers, Answer(DEAR, "failed", reason="out of memory")))
     assert Choice.of(comparison).concerns == ["DEAR failed: out of memory"]
+
+
+def test_an_unserved_shipment_is_told_the_nearest_miss():
+    def concerns(*services):
+        return Choice.of(compared(mixed().shipment, None, services)).concerns
+
+    expired = service("OLD", "1", valid_until=date(2026, 1, 1))
+    assert concerns(ELSEWHERE) == ["No service flies FRA → JFK"]
+    assert "the rates end on 2026-01-01" in concerns(ELSEWHERE, expired)[0]
+    assert "taller than" in concerns(ELSEWHERE, expired, LOW)[0]
 
 
 @pytest.mark.parametrize(("x", "kg", "flagged"), [(0, 100, True), (0, 99, False), (750, 100, False), (760, 100, True)])
