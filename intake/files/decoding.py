@@ -16,6 +16,7 @@ _MARKS = {
 _CODE_PAGES = ["gb18030", "cp1251", "cp932", "cp949", "cp950", "cp1250", "cp1252"]
 _NOT_WESTERN = re.compile(r"[^\0-\x7f]{4}|[À-ÿ]{3}|[^\0-\x7fÀ-ÿŒœŠšŽž€£¥°ºª²³½¼¾µ§·–—‘’“”„«»´…•®©™±\xa0]")
 _FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
+_STRAY = re.compile(r"[\udc80-\udcff]")
 _SAMPLE = 200_000
 
 
@@ -23,7 +24,7 @@ def decode(data: bytes, file: str, encoding: str | None, findings: Findings) -> 
     """The text, with plain line ends, and without the code fence that a copy from a chat brings along."""
     encoding = _marked(data) or encoding or _guess(data, file, findings)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding) if encoding else _patched(data, file, findings)
     except LookupError:
         raise InputError(f"--encoding: {quoted(encoding)} is not known; try utf-8, cp1252 or gbk") from None
     except UnicodeError as error:
@@ -45,7 +46,8 @@ def _marked(data: bytes) -> str | None:
     return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
 
 
-def _guess(data: bytes, file: str, findings: Findings) -> str:
+def _guess(data: bytes, file: str, findings: Findings) -> str | None:
+    """None for UTF-8 with stray bytes."""
     if _decoded(data, "utf-8") is not None:
         return "utf-8"
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE]
@@ -53,7 +55,7 @@ def _guess(data: bytes, file: str, findings: Findings) -> str:
         raise InputError(f"{file}: not a text file or a workbook")
     lenient = sample.decode("utf-8", "replace")
     if sum(char > "\x7f" for char in lenient) >= 2 * lenient.count("\ufffd") and _mostly_latin(lenient):
-        return "utf-8"  # With stray bytes, at the first of which decoding stops.
+        return None
     chinese = {page: known_chinese(sample.decode(page, "replace")) for page in ("gb18030", "cp950")}
     if any(chinese.values()):
         page = max(chinese, key=chinese.__getitem__)
@@ -67,9 +69,16 @@ def _guess(data: bytes, file: str, findings: Findings) -> str:
     return page
 
 
+def _patched(data: bytes, file: str, findings: Findings) -> str:
+    text = data.decode("utf-8", "surrogateescape")
+    line = _STRAY.split(text, maxsplit=1)[0].count("\n") + 1
+    findings.warn(Place(file, detail=f"line {line}"), "a byte that is not UTF-8 is read as cp1252 (--encoding)")
+    return _STRAY.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text)
+
+
 def _mostly_latin(text: str) -> bool:
     """Pairs of bytes in Asian code pages can pass for UTF-8, but seldom for the accented letters of one."""
-    return bool(re.search(r"[À-ÿ]", text)) or text.count("\ufffd") == 1
+    return bool(re.search(r"[À-ÿ]", text))
 
 
 def _likeliest(sample: bytes) -> str:

@@ -16,7 +16,7 @@ _SHIPMENT_NAMES = ("shipment", "reference", "id", "name")
 def read_json(text: str, file: str) -> Sheet:
     try:
         document = _parsed(text)
-        if isinstance(document, dict) and (version := document.pop("format", "1")) != "1":
+        if isinstance(document, dict) and (version := document.pop("format", "1")) not in ("1", "1.0"):
             raise ValueError(f"format {quoted(version)} is not known; this version reads format 1")
         named = list(_records(document, {}, ""))
     except json.JSONDecodeError as error:

@@ -33,7 +33,11 @@ def named_sides(terms: Terms) -> list[str]:
     letters = [term for term in terms if term in SIDE_LETTERS]
     if len(letters) >= 3:
         return letters[:3]
-    return [] if {UNKNOWN, DIGITS, "other", "number", "count", "date", *_NAMING} & set(terms) else list(dict.fromkeys(letters))
+    return (
+        []
+        if {UNKNOWN, DIGITS, "other", "number", "count", "date", *_NAMING} & set(terms)
+        else list(dict.fromkeys(letters))
+    )
 
 
 def is_per(terms: Terms, *things: str) -> bool:

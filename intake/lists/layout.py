@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from ..cells.units import MILLIMETRES, unit_in
+from ..cells.vocabulary import LIST_WORDS
 from ..files.sheet import column_letter
 from ..messages import CellError, some
 from ..tables.statements import Statement
@@ -12,6 +13,7 @@ from ..tables.table import GIVEN, Column, Table
 from .headers import named_sides
 from .measures import SIZE, side_order
 from .refining import is_canonical
+from .running_sums import rough
 
 
 class NoSidesError(CellError):
@@ -62,7 +64,7 @@ def lay_out(table: Table, stated: list[Statement]) -> Layout:
     sizes = {s.value: s for s in stated if s.column.field == "sides" and SIZE.search(s.value) and s.column.rank > -1}
     if not sides and not size and len(sizes) != 1:
         raise NoSidesError(_missing_sides(table))
-    of_pallets = any("pallet" in column.terms for column in sides + size)
+    of_pallets = _are_of_pallets(table, sides + size)
 
     def best(*fields: str) -> list[Column]:
         columns = [column for column in table.holding(*fields) if table.sample(column)]
@@ -84,6 +86,18 @@ def lay_out(table: Table, stated: list[Statement]) -> Layout:
         counts, numbers = ([c for c in own if "pallet" not in c.terms or c.rank >= GIVEN] for own in (counts, numbers))
     once = None if sides or size else next(iter(sizes.values()))
     return Layout(is_canonical(table), sides, size, once, numbers, counts, best("quantity"), weights, best("volume"))
+
+
+def _are_of_pallets(table: Table, sides: list[Column]) -> bool:
+    """Where a list counts both pallets and cartons, sides under a plain header are the pallets' if they are as large."""
+    terms = tuple(term for column in sides for term in column.terms)
+    counted = any("pallet" in column.terms for column in table.holding("cartons", "carton_numbers"))
+    if "carton" in terms or not counted:
+        return "pallet" in terms
+    first = " ".join(cell for column in sides for cell in table.sample(column)[:1])
+    lengths = sorted(map(rough, re.findall(r"\d[\d.,]*", first)))
+    scale = float(MILLIMETRES[unit_in(terms + LIST_WORDS.terms(first), MILLIMETRES) or "cm"])
+    return len(lengths) == 3 and lengths[0] * scale >= 500 and lengths[1] * scale >= 750
 
 
 def _numbers(table: Table, both: list[Column], first: list[Column], last: list[Column]) -> list[Column]:

@@ -9,7 +9,7 @@ from ..cells.units import GRAMS, MILLIMETRES
 from ..tables.body import Body
 
 # In kg/m³: from boxed foam to more than solid lead.
-_LIGHTEST, _DENSEST = 5, 15_000
+_LIGHTEST, _DENSEST = 2, 15_000
 # In mm, for a list that gives no unit.
 _LONGEST, _WIDEST, _SHORTEST = 5_000, 2_600, 40
 
@@ -54,7 +54,7 @@ def _oddest(cartons: dict[int, Carton], scale: float, weight_scale: float, sizes
         if all(own[2] < _SHORTEST for own in sides.values()):
             return list(sides)
     dense = {line: density(*carton) * weight_scale / scale**3 for line, carton in cartons.items() if carton[1]}
-    if not dense or _LIGHTEST <= (middle := statistics.median_low(dense.values())) <= _DENSEST / 2:
+    if not dense or _LIGHTEST * 5 <= (middle := statistics.median_low(dense.values())) <= _DENSEST / 2:
         return []
     return [line for line, own in dense.items() if own == middle]
 

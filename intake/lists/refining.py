@@ -22,12 +22,22 @@ def is_canonical(table: Table) -> bool:
 
 
 def refine(table: Table) -> None:
+    _restore_canonical_headers(table)
     for column in table.columns:
         if column.rank < GIVEN and (sample := table.sample(column)):
             table.columns[column.at] = _refined(table, column, sample)
     for column in table.holding("quantity"):
         if _counts_cartons(table, column):
             table.replace(column, "cartons", 3)
+
+
+def _restore_canonical_headers(table: Table) -> None:
+    """The canonical format is still itself with its headers written as words, such as "Weight (kg)"."""
+    headers = {column.header.lower() for column in table.columns}
+    if headers >= {"box", "quantity"} and headers & {"shipment", "vertical"}:
+        for column in table.columns:
+            if (name := "_".join(dict.fromkeys(column.terms))) in _REQUIRED:
+                table.columns[column.at] = column._replace(header=name)
 
 
 def _refined(table: Table, column: Column, sample: list[str]) -> Column:

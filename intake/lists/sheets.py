@@ -1,11 +1,12 @@
 """Reads the tables of one sheet, checks them against its totals, and says how they were understood."""
 
+import bisect
 import functools
 import itertools
 import math
 import re
 
-from ..cells.text import plain
+from ..cells.text import plain, tidy
 from ..cells.vocabulary import LIST_WORDS
 from ..files.sheet import Sheet
 from ..messages import CellError, Findings, closest, quoted, some
@@ -44,6 +45,8 @@ def read_sheet(
         reading = _read_table(table, layout, stated, reference, options, findings)
         lines += reading.lines
         totals += reading.totals
+    if not options.shipment:
+        lines = _with_stated_references(sheet, lines, reference, findings)
     if not findings.faults:
         if not lines:
             raise NoListError(f"{sheet.source}: there are no cartons below the header", is_near=True)
@@ -75,6 +78,22 @@ def _laid_out(sheet: Sheet, given: GivenColumns, findings: Findings) -> list[tup
         elif table.rows and table.header_row > found[0][0].header_row:
             findings.warn(sheet.place(table.header_row), "the table that starts here gives no sides, and is left out")
     return found
+
+
+def _with_stated_references(sheet: Sheet, lines: list[Line], default: str, findings: Findings) -> list[Line]:
+    """Blocks that are headed by different shipments, such as "HAWB 123", are different shipments."""
+    if not lines or any(line.reference != default for line in lines):
+        return lines
+    others = set(range(max(line.row for line in lines))) - {line.row for line in lines}
+    captions = [row for row in others if 0 < sum(map(bool, sheet.rows[row])) <= 4]
+    stated = [own for own in statements(sheet, captions, GRAMMAR) if own.column.field == "shipment" and own.value]
+    names = {own.row: tidy(own.value[:100]) for own in reversed(stated) if re.search(r"\d", own.value)}
+    rows = sorted(names)
+    references = [names[rows[at - 1]] if (at := bisect.bisect(rows, line.row)) else default for line in lines]
+    if len(set(references)) < 2:
+        return lines
+    findings.note(sheet.rows_place(rows), "each starts a shipment of its own (--shipment NAME joins them)")
+    return [line._replace(reference=reference) for line, reference in zip(lines, references, strict=True)]
 
 
 def _read_table(

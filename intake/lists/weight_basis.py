@@ -22,8 +22,11 @@ def weight_basis(
     body, column = evidence.body, own.column
     if body.options.weight_per:
         return body.options.weight_per
-    if "piece" in column.terms and _counts_pieces_too(body, counts):
-        body.fault(f"{column} may be the weight of a piece inside a carton; give --weight-per carton if it is not")
+    if {"piece", "each"} & set(column.terms) and "carton" not in column.terms and _counts_goods_too(body, counts):
+        report = body.fault if "piece" in column.terms else body.warn
+        report(
+            f"{column} may be the weight of a piece inside a carton; if it is that of a carton, give --weight-per carton"
+        )
     if own.basis or max(counts) <= 1:
         return own.basis or "carton"
     lines: dict[WeightPer, list[float]] = {"carton": times(own.values, counts), "line": own.values}
@@ -44,9 +47,9 @@ def weight_basis(
     return per
 
 
-def _counts_pieces_too(body: Body, counts: list[int]) -> bool:
-    pieces = [column for column in body.table.holding("quantity") if {"piece", "pieces"} & set(column.terms)]
-    return any([rough(text) for text in body.texts(column)] != counts for column in pieces)
+def _counts_goods_too(body: Body, counts: list[int]) -> bool:
+    goods = body.table.holding("quantity", "pieces_per_carton")
+    return any([rough(text, body.mark) for text in body.texts(column)] != counts for column in goods)
 
 
 def _is_above_net(body: Body, own: WeightColumn, lines: list[float], counts: list[int]) -> bool:
@@ -66,4 +69,4 @@ def _by_density(kilograms: list[float], counts: list[int], volumes: list[float],
     usual = statistics.fmean([math.log(_USUAL_DENSITY), *(density for density, count in lines if not count)])
     gains = [(density - usual) ** 2 - (density - count - usual) ** 2 for density, count in lines if count]
     # Packing lists often give gross weights for the line; a plain "weight" is more often that of one piece.
-    return "line" if gains and statistics.fmean(gains) > (0 if is_gross else 1.5) else "carton"
+    return "line" if gains and statistics.fmean(gains) > (0 if is_gross else 4) else "carton"

@@ -42,5 +42,5 @@ def warn_of_missing_rates(services: Iterable[Service], exchange: ExchangeRates, 
     base = exchange.base or next(iter(currencies), "")
     missing = [currency for currency in currencies if currency != base and currency not in exchange.rates]
     if missing and len(currencies) > 1:
-        advice = f"give --exchange-rate {missing[0]}=RATE{base}"
+        advice = f"give --exchange-rate '{missing[0]}=<rate>{base}'"
         findings.warn(Place("services"), f"prices in {', '.join(missing)} cannot be compared with the others; {advice}")

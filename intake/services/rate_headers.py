@@ -60,7 +60,9 @@ def weight_break(text: str) -> Break | None:
     marked = bool({"over", "under", "kg", "tonne", "lb", "break"} & set(terms) or (match and match["minus"]))
     if "normal" in terms and not (match and "over" in terms):
         return Break(Decimal(0)) if terms[-1] == "normal" or UNKNOWN not in terms else None
-    if not match or not (marked or set(terms) <= {DIGITS, "rate", "from", "to", "per", "slash", "weight"}):
+    if not match or not (
+        marked or set(terms) <= {DIGITS, "grade", "included", "rate", "from", "to", "per", "slash", "weight"}
+    ):
         return None
     try:
         # A break is seldom a fraction, so 1.000 and 1,000 are both a thousand.
@@ -93,7 +95,11 @@ def _charge(header: str, terms: Terms, has: set[str]) -> Meaning | None:
     if "break" in has or (has & {"weight", "kg"} and has <= {"weight", "kg", "from", "chargeable"} and has != {"kg"}):
         return Meaning("weight_break")
     is_rate = has & {"rate", "included"} or has in ({"slash", "kg"}, {"per", "kg"})
-    return Meaning("rate", weak=True) if is_rate and not has & {"code", "kind", "currency", "name", "basis"} else None
+    return (
+        Meaning("rate", weak=True)
+        if is_rate and not has & {"code", "kind", "currency", "name", "basis", "from", "to"}
+        else None
+    )
 
 
 def _dates(has: set[str]) -> Meaning | None:

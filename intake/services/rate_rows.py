@@ -59,6 +59,8 @@ def read_drafts(body: Body, stated: list[Statement], carrier: str) -> list[Draft
             except (CellError, ProblemError) as error:
                 body.findings.fault(body.place(line), error)
         unpriced -= {line for line, own in enumerate(prices) if own.rates or fields.columns("weight_break")}
+    if any(not draft.service.tariff.minimum_charge for draft in drafts):
+        body.note("where no minimum is given, there is none (--column 'HEADER=minimum')")
     if unpriced:
         body.findings.warn(body.lines_place(sorted(unpriced)), "there is no rate, so no service")
     for own in set(stated) - fields.applied:

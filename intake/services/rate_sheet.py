@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from ...solver import Service
+from ..cells.dates import has_date
 from ..cells.text import plain, tidy
 from ..files.sheet import Sheet
 from ..messages import Findings, InputError, Place, quoted, some
@@ -15,10 +16,11 @@ from ..tables.body import Body, with_decimal_mark
 from ..tables.finding import check_field_counts, find_tables
 from ..tables.given_columns import GivenColumns
 from ..tables.statements import Statement, statements
-from ..tables.table import Table
+from ..tables.table import GIVEN, Table
 from .rate_headers import GRAMMAR, meaning, terms_of
 from .rate_rows import Draft, read_drafts
 
+_AMOUNT = re.compile(r"\D{0,4}\d[\d.,]*\D{0,8}")
 _PRICES = ("rate", "minimum", "surcharge", "surcharge_minimum")
 _LANE = ("carrier", "origin", "destination", "lane")
 
@@ -83,11 +85,7 @@ def _refine(table: Table) -> None:
     for column in table.columns:
         sample = table.sample(column)
         codes = sum(bool(re.fullmatch(r"[A-Z]{3}", cell)) for cell in sample) * 2 > len(sample)
-        if (
-            column.field in ("origin", "destination")
-            and sample
-            and sum(c[0].isdigit() for c in sample) * 2 > len(sample)
-        ):
+        if column.field in ("origin", "destination") and any(map(has_date, sample)):
             table.replace(column, "valid_from" if column.field == "origin" else "valid_until")
         elif column.field in ("origin", "destination") or (column.field == "place" and codes):
             last = last if column.field == "place" else column.field
@@ -95,6 +93,8 @@ def _refine(table: Table) -> None:
         elif column.field == "validity" and len(span := table.span(column)) > 1 and table.sample(span[-1]):
             table.replace(column, "valid_from")
             table.replace(span[-1], "valid_until")
+        elif column.field == "validity" and table.holding("valid_until") and not table.holding("valid_from"):
+            table.replace(column, "valid_from")
         elif column.field == "rate" and not column.rank and not any(re.search(r"\d", cell) for cell in sample):
             table.replace(column, "")
 
@@ -113,16 +113,21 @@ def _read_table(body: Body, stated: list[Statement], carrier: str) -> list[Draft
 
 def _describe_unread(body: Body) -> None:
     table = body.table
-    has_breaks = any(column.rank for column in table.holding("rate"))
-    unread = [c for c in table.columns if not c.field or (c.field == "rate" and has_breaks and not c.rank)]
-    unread = [column for column in unread if any(body.texts(column))]
-    amounts = [
-        c for c in unread if not c.rank and any(re.fullmatch(r"\D{0,4}\d[\d.,]*\D{0,8}", t) for t in body.texts(c))
-    ]
-    if amounts:
-        body.warn(f"left out {some(amounts)}; if a charge, give --column 'HEADER=surcharge' or 'HEADER=rate_45'")
-    if rest := [column for column in unread if column not in amounts and column.rank <= 1]:
-        body.note(f"left out {some(rest)} (--column)")
+    breaks = [column.at for column in table.holding("rate") if column.rank]
+    unread = [c for c in table.columns if not c.field or (c.field == "rate" and breaks and not c.rank)]
+    harmless = []
+    for column in (own for own in unread if own.rank < GIVEN and any(body.texts(own))):
+        texts = [] if column.rank else body.texts(column)
+        if not any(_AMOUNT.fullmatch(text) or has_date(text) for text in texts):
+            harmless.append(column)
+        elif breaks and min(breaks) < column.at < max(breaks):
+            body.fault(
+                f"{column} stands among the rates and is no weight break; name it, as in --column 'HEADER=rate_45'"
+            )
+        else:
+            body.warn(f"{column} is left out; if it bears on the price, name it, as in --column 'HEADER=surcharge'")
+    if harmless:
+        body.note(f"left out {some(harmless)} (--column)")
     for column in table.holding("remarks"):
         if any(re.search(r"\d", text) for text in body.texts(column)):
             body.warn(f"{column} holds figures, which are not applied")

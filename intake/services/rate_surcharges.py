@@ -48,10 +48,11 @@ def add_surcharges(fields: Fields, rows: list[Prices]) -> None:
 def _surcharge_cells(fields: Fields) -> Iterator[tuple[Column, list[Price | None]]]:
     parse = functools.partial(read_surcharge, mark=fields.body.mark)
     columns = [c for c in fields.body.table.columns if c.field == "surcharge" and fields.body.table.sample(c)]
-    for column in columns:
+    for column in sorted(columns, key=lambda own: SURCHARGES.index(_kind(own.terms))):
         cells = fields.body.read(column, parse)
         if "percent" in column.terms and any(cell and cell.amount for cell in cells):
             fields.body.fault(f"{column} is a percentage, and only amounts can be priced; give it per kg")
+            continue
         if any("request" in terms_of(text) for text in set(fields.body.texts(column))):
             fields.body.warn(f"where {column} is on request, it is left out of the price")
         yield column, cells

@@ -60,6 +60,9 @@ class HeaderReader:
         cells = list(self._own(row).values())
         if not self.grammar.could_head(cells) or sum(bool(re.search(r"[:：] *\w", c)) for c in cells) > len(cells) / 2:
             return set()
+        wordy = [cell for cell in cells if not cell[0].isdigit()]
+        if len(wordy) < len(cells) and sum(map(self._known, wordy)) <= 0.6 * len(wordy) and wordy:
+            return set()  # A row of data may hold a few words of the vocabulary too.
         meanings = filter(None, map(self.given.meaning, cells))
         return {f"{m.field} {m.terms}" if m.field in self.grammar.figures else m.field for m in meanings if m.field}
 
@@ -78,8 +81,11 @@ class HeaderReader:
     def _has_figures(self, row: int) -> bool:
         """Whether numbers stand right under headers of figures, as in a row of data."""
         above = {at: self.given.meaning(text) for at, text in self._own(row - 1).items()}
-        numbers = [at for at, text in self._own(row).items() if text[0].isdigit() and not self.given.meaning(text)]
-        return any((own := above.get(at)) and own.field in self.grammar.figures and own.rank >= 0 for at in numbers)
+        return any(
+            (upper := above.get(at)) and upper.field in self.grammar.figures and upper.rank >= 0 and not upper.weak
+            for at, text in self._own(row).items()
+            if text[0].isdigit()
+        )
 
     def _groups(self, row: int) -> bool:
         """Whether the row names groups of the columns below it, and is no part of a title block."""

@@ -11,7 +11,6 @@ _CLAUSE_END = re.compile(r"[;|\n；]|\s{3,}|(?<=[^\W\d]{3})\. +(?=[A-Z])|(?:, +|
 _LABELLED = re.compile(r"([^:：]*[^\d:：])[:：=]\s*(.*)")
 # Without a colon, the value starts at a digit, a currency, or a code in capitals after a word that is not.
 _UNLABELLED = re.compile(r"(\D*?[a-z.)])\s+([A-Z]{3}(?![A-Za-z]).*)|(\D+?)\s*((?:[A-Z]{3} ?|[$€£¥] ?)?\d.*)")
-_MOST_ROWS = 2_000
 
 
 class Statement(NamedTuple):
@@ -25,7 +24,7 @@ class Statement(NamedTuple):
 def statements(sheet: Sheet, rows: Iterable[int], grammar: Grammar) -> list[Statement]:
     """Every clause of these rows. One that cannot be taken apart is a label with no value."""
     found = []
-    for row in sorted(rows)[:_MOST_ROWS]:
+    for row in sorted(rows):
         for at, label, value in _pairs(sheet, row, grammar):
             meaning = grammar.meaning(label)
             field, rank = (meaning.field, meaning.rank) if meaning else ("", 0)
