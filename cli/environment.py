@@ -9,7 +9,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 from sqlalchemy import Connection
 
 from ..migrations import check_schema, current_revision, upgrade
-from ..models import Database, RequestError
+from ..models import Database, OperationError, RequestError
 
 if TYPE_CHECKING:
     from ..worker.broker import Broker
@@ -46,6 +46,8 @@ def open_database(create: bool = False) -> Iterator[Database]:
         if database.file and not create and not database.file.exists():
             start = "`atucp run LIST --services FILE`"
             raise RequestError(f"there is no database at {database.file} yet; start with {start}")
+        if database.file and not database.file.parent.is_dir():
+            raise OperationError(f"there is no folder {database.file.parent} for the database")
         if database.file and current_revision(database) is None:
             upgrade(database)
         check_schema(database)

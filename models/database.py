@@ -125,6 +125,7 @@ def _sqlite_engine(url: URL) -> Engine:
 
 
 def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
+    connection.text_factory = _text_or_bytes
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA synchronous = NORMAL")
     # Two processes that open a new file together collide here, and SQLite does not wait.
@@ -137,3 +138,11 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up:
                 raise
             time.sleep(0.05)
+
+
+def _text_or_bytes(stored: bytes) -> str | bytes:
+    """Text that another program stored in the wrong encoding would otherwise fail the whole query."""
+    try:
+        return stored.decode()
+    except UnicodeDecodeError:
+        return stored

@@ -70,6 +70,13 @@ def restart_counts(connection: Connection, run_id: int) -> dict[str, int]:
     return {"total": counts["done"] + counts["failed"] + counts["pending"]} | counts
 
 
+def count_cut_short(connection: Connection, run_id: int) -> int:
+    """The restarts that were under way at the deadline."""
+    return connection.execute(
+        select(func.count()).where(RestartRow.run_id == run_id, RestartRow.cut_short)
+    ).scalar_one()
+
+
 def shipment_counts(connection: Connection, run_id: int) -> dict[str, int]:
     counts = _counts(connection, RunShipmentRow, run_id, "answered", "invalid")
     return {"total": sum(counts.values()), "answered": counts["answered"], "invalid": counts["invalid"]}

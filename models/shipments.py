@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, func, insert, select, type_coerce
+from sqlalchemy import Connection, Text, cast, func, insert, select, type_coerce
 from sqlalchemy.types import NullType
 
 from ..solver import Box, ProblemError, Shipment
@@ -49,7 +49,8 @@ def current_shipment_ids(connection: Connection, references: Iterable[str]) -> d
 def load_shipments(connection: Connection, ids: Collection[int]) -> tuple[dict[int, Shipment], dict[int, str]]:
     """The valid shipments by id, and what is wrong with the others, which another program has inserted."""
     row, box = ShipmentRow, BoxRow
-    heads = select(row.id, row.reference, row.origin, row.destination, _raw(row.ready_date), _raw(row.freighter_only))
+    ready = cast(row.ready_date, Text)
+    heads = select(row.id, row.reference, row.origin, row.destination, ready, _raw(row.freighter_only))
     sizes = box.length_mm, box.width_mm, box.height_mm, box.weight_g, box.quantity
     lines = select(box.shipment_id, box.name, *sizes, box.vertical, _raw(box.stackable)).order_by(box.id)
     valid, invalid = {}, {}
@@ -112,7 +113,7 @@ def _shipment(head: Sequence[Any], lines: Iterable[Sequence[Any]]) -> Shipment:
 
 def _text(column: str, value: object) -> str:
     if not isinstance(value, str):
-        raise ProblemError(f"{column} must be text, not {value!r}")
+        raise ProblemError(f"{column} must be UTF-8 text, not {value!r}")
     return value
 
 

@@ -3,14 +3,14 @@
 import logging
 import time
 
-from sqlalchemy import Connection, delete, exists, select, update
+from sqlalchemy import Connection, case, delete, exists, select, update
 
 from ..models import BatchRow, Database, RestartRow, Run, RunShipmentRow
 from ..models.database import chunks, now
 from ..worker.answering import answer_shipments, finish_if_answered
 from ..worker.logs import log_event
 from ..worker.processes import has_ended, machine
-from ..worker.queue import WAITING, release, runs_in_turn
+from ..worker.queue import FOLLOWS_THE_BOUND, WAITING, release, runs_in_turn
 from .layout import lay_out
 
 # A large run is laid out and answered in slices, so that the others are not neglected meanwhile.
@@ -70,10 +70,12 @@ def _enforce_deadline(database: Database, run: Run) -> None:
         if not run.deadline or now(connection) < run.deadline:
             return
         waiting = select(BatchRow.id).where(BatchRow.run_id == run.id, WAITING).with_for_update(skip_locked=True)
-        dropped = 0
-        for ids in chunks(connection.scalars(waiting).all()):
+        batches = connection.scalars(waiting).all()
+        for ids in chunks(batches):
             connection.execute(delete(BatchRow).where(BatchRow.id.in_(ids)))
-            dropping = update(RestartRow).where(RestartRow.batch_id.in_(ids)).values(state="dropped", batch_id=None)
-            dropped += connection.execute(dropping).rowcount
-    if dropped:
-        log_event(_log, logging.INFO, "deadline reached", run=run.id, dropped=dropped)
+            state = case((FOLLOWS_THE_BOUND, "skipped"), else_="dropped")
+            connection.execute(
+                update(RestartRow).where(RestartRow.batch_id.in_(ids)).values(state=state, batch_id=None)
+            )
+    if batches:
+        log_event(_log, logging.INFO, "deadline reached", run=run.id, batches_dropped=len(batches))

@@ -14,6 +14,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from celery import Celery, shared_task, signals
+from celery.utils.log import get_multiprocessing_logger
 from kombu.exceptions import KombuError
 from redis import RedisError
 
@@ -116,17 +117,17 @@ def _app(url: str, lease: float) -> Celery:
         task_ignore_result=True,
         task_publish_retry=False,
         control_exchange=QUEUE,
-        # With these two a busy worker reserves no ticket that an idle one could use.
-        task_acks_late=True,
-        worker_prefetch_multiplier=1,
-        task_reject_on_worker_lost=True,
+        # A worker takes a ticket only for an idle process, and acknowledges it at once: from then on the lease
+        # guards the work. A prefetch count would lose a place for good with each acknowledgement that times out.
+        worker_disable_prefetch=True,
+        worker_prefetch_multiplier=0,
         worker_enable_prefetch_count_reduction=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_lost_wait=0.1,
         worker_proc_alive_timeout=60,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
         broker_transport_options={
-            "visibility_timeout": 60 * lease,
             "socket_timeout": timeout,
             "socket_connect_timeout": timeout,
             "socket_keepalive": True,
@@ -137,6 +138,8 @@ def _app(url: str, lease: float) -> Celery:
 
 def _keep_our_logging(**_: object) -> None:
     """Celery leaves logging alone if this signal has a receiver."""
+    if pool_logger := get_multiprocessing_logger():
+        pool_logger.propagate = True
 
 
 @shared_task(name=_TASK, bind=True)

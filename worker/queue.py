@@ -22,7 +22,7 @@ MAX_ATTEMPTS = 4
 WAITING = BatchRow.lease_until.is_(None)
 _log = logging.getLogger("atucp.worker")
 _earlier = aliased(RestartRow)
-_FOLLOWS_THE_BOUND = exists().where(
+FOLLOWS_THE_BOUND = exists().where(
     _earlier.run_id == RestartRow.run_id,
     _earlier.shipment_id == RestartRow.shipment_id,
     _earlier.service_id == RestartRow.service_id,
@@ -107,7 +107,7 @@ def claim(connection: Connection, lease: float, only_run: int | None = None) -> 
 def restarts_of(connection: Connection, batch_id: int) -> tuple[list[Restart], list[Restart]]:
     """Those that are needed, and those that follow a restart at the bound."""
     row = RestartRow
-    query = select(row.shipment_id, row.service_id, row.number, row.seed, _FOLLOWS_THE_BOUND)
+    query = select(row.shipment_id, row.service_id, row.number, row.seed, FOLLOWS_THE_BOUND)
     needed, needless = [], []
     for *restart, follows in connection.execute(query.where(row.batch_id == batch_id).order_by(row.id)):
         (needless if follows else needed).append(Restart._make(restart))
@@ -131,7 +131,7 @@ def release(connection: Connection, *conditions: ColumnElement[bool], failure: s
     With a `failure` the attempt counts. Each restart is then tried alone, so that one that crashes fails alone.
     """
     held = select(BatchRow.id, BatchRow.run_id).where(BatchRow.lease_until.is_not(None), *conditions)
-    batches = connection.execute(held.with_for_update(skip_locked=True)).all()
+    batches = connection.execute(held.order_by(BatchRow.id).with_for_update()).all()
     for batch in batches:
         close_batch(connection, batch.id)
         if failure:

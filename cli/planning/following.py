@@ -15,6 +15,7 @@ from ...models import (
     shipment_counts,
 )
 from ...models.errors import BrokerError
+from ...models.runs import count_cut_short
 from ...reports import check_report_folder, write_report
 from ...reports.figures import counted
 from ...scheduler import lay_out
@@ -110,6 +111,7 @@ class Follower:
     def _show(self, database: Database, run: Run) -> None:
         with database.read() as connection:
             counts, invalid = restart_counts(connection, run.id), load_invalid_shipments(connection, run)
+            cut_short = count_cut_short(connection, run.id)
             work = (
                 f"{counted(counts['done'], 'restart')} done"
                 if counts["total"] + counts["dropped"]
@@ -124,8 +126,8 @@ class Follower:
             warn(f"shipment {reference} is invalid: {error}")
         if len(invalid) > _MOST_NAMED:
             warn(f"{len(invalid) - _MOST_NAMED:,} more are invalid")
-        if counts["dropped"]:
-            warn(f"the deadline cut off {counted(counts['dropped'], 'restart')}; `atucp retry {run.id}` does them")
+        if late := counts["dropped"] + cut_short:
+            warn(f"the deadline cut off {counted(late, 'restart')}; `atucp retry {run.id}` does them")
         if counts["failed"]:
             advice = f"`atucp status {run.id}` shows why, and `atucp retry {run.id}` tries again"
             warn(f"{counted(counts['failed'], 'restart')} failed; {advice}")

@@ -22,9 +22,10 @@ def queued_run(database, shipments=(), services=(), exchange=None, search=QUICK,
 
 def work_off(database, run):
     worker = Worker(database, lease=60)
-    while worker.work(run.id) or reconcile(database, run.id):
-        pass
-    return refreshed(database, run)
+    while (run := refreshed(database, run)).state == "running":
+        if not worker.work(run.id):
+            reconcile(database, run.id)
+    return run
 
 
 def finished_run(database, *inputs, **options):

@@ -1,0 +1,73 @@
+"""Runs `atucp` with faults that a test switches on through files in its folder.
+
+hold-REFERENCE    its restarts leave a file at-REFERENCE-PID, and wait until the hold is gone or they are interrupted
+hang-REFERENCE    its restarts never return
+crash-REFERENCE   its restarts kill their process
+die-publishing    the command is killed just before it publishes
+
+Importing this loads everything, kernels included, so that processes forked from it start at once.
+"""
+
+# ruff: noqa: F401
+import os
+import signal
+import socket
+import sys
+import time
+from pathlib import Path
+
+import celery.apps.worker
+import celery.concurrency.prefork
+import celery.worker.consumer
+import kombu.transport.redis
+import psycopg
+import sqlalchemy.dialects.postgresql.psycopg
+
+import atucp.cli.environment
+import atucp.cli.planning.following
+import atucp.cli.planning.storing
+from atucp.cli.app import main
+from atucp.solver import solve, warm_up
+from atucp.worker import broker, lease, restarts
+
+warm_up("paper")
+warm_up("extended")
+_send_tickets = broker.Broker.send_tickets
+
+
+def _solve(shipment, service, settings, seed, interrupted):
+    name = shipment.reference
+    with Path("ledger").open("a") as ledger:
+        ledger.write(f"{name} {service.code} {seed}\n")
+    if Path(f"crash-{name}").exists():
+        os.kill(os.getpid(), signal.SIGKILL)
+    while Path(f"hang-{name}").exists():
+        time.sleep(1)
+    if Path(f"hold-{name}").exists():
+        Path(f"at-{name}-{os.getpid()}").touch()
+        while Path(f"hold-{name}").exists() and not interrupted():
+            time.sleep(0.02)
+    return solve(shipment, service, settings, seed, interrupted)
+
+
+def _publish(self, count):
+    if Path("die-publishing").exists():
+        os.kill(os.getpid(), signal.SIGKILL)
+    _send_tickets(self, count)
+
+
+def become_atucp(arguments, folder, environment, output, host):
+    os.setsid()
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    for descriptor, suffix in ((1, ".out"), (2, ".err")):
+        os.dup2(os.open(output + suffix, os.O_WRONLY | os.O_APPEND), descriptor)
+    if any(Path().glob("hang-*")):
+        lease.HUNG_AFTER_LEASES = 3
+    if host:
+        socket.gethostname = lambda: host
+    restarts.solve, broker.Broker.send_tickets = _solve, _publish
+    sys.argv = ["atucp", *arguments]
+    main()
