@@ -38,7 +38,7 @@ def generate(
 
     Writes a packing list for each scheme (a1.csv, a2.csv, a3.csv), optima.csv, and the services file paper.toml.
     """
-    from ..intake import write_csv
+    from ..intake import write_csv, write_services
 
     lists = {number: folder / f"a{number}.csv" for number in sorted(scheme or (1, 2, 3))}
     optima, services = folder / "optima.csv", folder / "paper.toml"
@@ -53,7 +53,8 @@ def generate(
         out.print(f"{safe(path)}: {boxes:,} boxes in {len(instances):,} shipment{'s' * (len(instances) > 1)}")
     with optima.open("w", encoding="utf-8", newline="") as file:
         _write_optima((instance for instances in sets.values() for instance in instances), file)
-    services.write_text(_paper_services(), encoding="utf-8")
+    with services.open("w", encoding="utf-8") as file:
+        write_services([PAPER_SERVICE], file)
     note(f"Their optima are in {optima}. Try: atucp pack {next(iter(sets))} --services {services}")
 
 
@@ -74,18 +75,3 @@ def _write_optima(instances: Iterable[Instance], file: TextIO) -> None:
         shipment, optimum = instance.shipment, instance.optimum
         volume = price(shipment, PAPER_SERVICE, optimum).volume
         writer.writerow([shipment.reference, shipment.box_count, len(optimum.loads), f"{volume / 1e9:.3f}"])
-
-
-def _paper_services() -> str:
-    service, tariff = PAPER_SERVICE, PAPER_SERVICE.tariff
-    lines = ["# The paper's six unit types. As there, they have no base or tare, and boxes need no support.", ""]
-    for unit in service.units:
-        length, width, height = (side // 10 for side in service.space(unit))
-        lines += [f"[units.{unit.code}]", f"length = {length}", f"width = {width}", f"max_height = {height}"]
-        lines += [f"payload = {unit.payload // 1000}", ""]
-    codes = ", ".join(f'"{unit.code}"' for unit in service.units)
-    rates = ", ".join(f"{kg} = {rate}" for kg, rate in tariff.rates)
-    lines += [f"[services.{service.code}]", f"units = [{codes}]", f"max_height = {service.max_height // 10}"]
-    lines += [f'billed_height = "{service.billed_height}"', f"min_support = {service.min_support}"]
-    lines += [f'currency = "{tariff.currency}"', f"volumetric_factor = {tariff.volumetric_factor}"]
-    return "\n".join([*lines, f"rates = {{ {rates} }}", ""])
