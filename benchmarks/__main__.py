@@ -28,6 +28,7 @@ _SEARCH_SECTIONS: dict[str, Callable[[Bench], str]] = {
     "omega": paper_tables.omega,
     "phases": paper_tables.phases,
     "alpha": paper_tables.alpha,
+    "parameters": paper_tables.parameters,
 }
 # Each is a module with a function run(quick).
 _SYSTEM_SECTIONS = ("scale", "intake", "report")

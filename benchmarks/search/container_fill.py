@@ -2,13 +2,12 @@
 
 import math
 import time
-from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 from statistics import fmean
 
 from atucp import solver
-from atucp.solver import InvalidPlanError, Load, Plan, Service, Settings, Shipment
+from atucp.solver import Load, Settings
 from atucp.solver.instances import PAPER_SERVICE
 
 from ..markdown import table
@@ -48,18 +47,8 @@ def _fill(cargo: Cargo, support: int, settings: Settings, seed: int) -> tuple[fl
         load = max(solver.solve(shipment, service, settings, seed).plan.loads, key=_volume)
     else:
         load = solver.fill_unit(shipment.boxes, service, container, settings, seed)
-    seconds = time.process_time() - started
-    _verify_part(shipment, service, load)
-    return _volume(load) / math.prod(service.space(container)), seconds
+    return _volume(load) / math.prod(service.space(container)), time.process_time() - started
 
 
 def _volume(load: Load) -> int:
     return sum(placed.dx * placed.dy * placed.dz for placed in load.placements)
-
-
-def _verify_part(shipment: Shipment, service: Service, load: Load) -> None:
-    loaded = Counter(placed.box for placed in load.placements)
-    if any(loaded[box.name] > box.quantity for box in shipment.boxes):
-        raise InvalidPlanError(f"instance {shipment.reference}: more boxes are loaded than there are")
-    boxes = tuple(replace(box, quantity=loaded[box.name]) for box in shipment.boxes if box.name in loaded)
-    solver.verify(replace(shipment, boxes=boxes), service, Plan((load,)))

@@ -4,11 +4,13 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from atucp.solver import Plan, Service, Settings, Shipment, centre_of_gravity, centring, price, restart_seed, solve
 
 from .datasets import Dataset
+
+_Result = TypeVar("_Result")
 
 
 class Outcome(NamedTuple):
@@ -27,13 +29,17 @@ class Outcome(NamedTuple):
 
 def restart(shipment: Shipment, service: Service, settings: Settings, seed: int, number: int = 0) -> Outcome:
     """The same restart as the command line's with this seed."""
-    return timed(shipment, service, lambda: solve(shipment, service, settings, restart_seed(seed, number)).plan)
+    solution, wall, cpu = timed(lambda: solve(shipment, service, settings, restart_seed(seed, number)))
+    return outcome_of(shipment, service, solution.plan, wall, cpu)
 
 
-def timed(shipment: Shipment, service: Service, search: Callable[[], Plan]) -> Outcome:
+def timed(work: Callable[[], _Result]) -> tuple[_Result, float, float]:
+    """With its seconds by the clock and on the processor."""
     wall, cpu = time.perf_counter(), time.process_time()
-    plan = search()
-    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    return work(), time.perf_counter() - wall, time.process_time() - cpu
+
+
+def outcome_of(shipment: Shipment, service: Service, plan: Plan, wall: float, cpu: float) -> Outcome:
     boxes = {box.name: box for box in shipment.boxes}
     quote = price(shipment, service, plan)
     outcome = Outcome(shipment.reference, quote.volume / 1e9, float(quote.price), wall, cpu, [], [], [], [])

@@ -1,4 +1,4 @@
-"""The paper's own experiments, on the sets whose optimum is known."""
+"""The paper's own experiments, and a trial of the parameters that it leaves open."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,11 +10,12 @@ from atucp.solver import PaperParameters, Service, Settings, Shipment, paper, re
 from ..markdown import table
 from .bench import Bench
 from .datasets import Dataset
-from .outcomes import SUMMARY_HEADERS, Outcome, summary
+from .outcomes import SUMMARY_HEADERS, Outcome, shown_score, summary
 
 _OMEGAS = (75, 80, 85, 90, 95)
 _ALPHAS = (1, 50, 100, 1000)
 _PHASES = ("LS1", "LS2")
+_OPEN = {"theta": (-0.3, 0.3), "lambda_": (0, 200), "weight_clusters": (1, 100), "base_clusters": (2, 20)}
 
 
 def omega(bench: Bench) -> str:
@@ -56,7 +57,19 @@ def alpha(bench: Bench) -> str:
     return table(["Set", "α", *SUMMARY_HEADERS], sorted(rows)) + "\n\n" + table(["α", "Unit", "Built", *axes], centres)
 
 
+def parameters(bench: Bench) -> str:
+    """The paper's search with one of the parameters that it leaves open changed at a time."""
+    datasets = bench.datasets(usual_sample=10)
+    changes = {f"{name.rstrip('_')} = {value}": {name: value} for name, values in _OPEN.items() for value in values}
+    rows = []
+    for shown, change in {"none": {}, **changes}.items():
+        settings = Settings("paper", paper=PaperParameters(**change))
+        rows.append([shown, *(shown_score(dataset, bench.restarts(dataset, settings)) for dataset in datasets)])
+    return table(["Change", *(dataset.name for dataset in datasets)], rows)
+
+
 def _datasets(bench: Bench) -> list[Dataset]:
+    """Those whose optimum is known, as in the paper, if there are any."""
     datasets = bench.datasets(usual_sample=10)
     return [dataset for dataset in datasets if dataset.optima] or datasets
 
