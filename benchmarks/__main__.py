@@ -1,9 +1,9 @@
 """Runs the benchmarks, prints their Markdown, and keeps a copy of each section in the results folder."""
 
 import argparse
-import importlib
 import inspect
 import os
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
@@ -55,7 +55,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _section(name: str, bench: Bench, quick: bool) -> str:
     if name in _SYSTEM_SECTIONS:
-        return importlib.import_module(f".{name}", __package__).run(quick=quick)
+        # In a process of its own, because the commands that it starts would inherit this one's peak memory.
+        command = [sys.executable, "-c", f"from {__package__}.{name} import run; print(run(quick={quick}))"]
+        return subprocess.check_output(command, text=True).strip()
     section = _SEARCH_SECTIONS[name]
     return f"{inspect.getdoc(section)}\n\n{section(bench)}"
 

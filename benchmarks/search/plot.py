@@ -35,7 +35,7 @@ def draw(panels: list[Panel], path: Path) -> None:
     columns, rows = min(_COLUMNS, len(panels) + 1), math.ceil((len(panels) + 1) / _COLUMNS)
     figure = Figure(figsize=(4 * columns, 3.3 * rows), layout="constrained")
     for place, panel in enumerate(panels, 1):
-        _draw_panel(figure.add_subplot(rows, columns, place), panel)
+        _draw_panel(figure.add_subplot(rows, columns, place, sharex=next(iter(figure.axes), None)), panel)
     drawn = {point.solver for panel in panels for point in panel.points}
     keys = [Line2D([], [], color=c, marker=m, label=solver) for solver, (c, m) in _STYLES.items() if solver in drawn]
     keys.append(Line2D([], [], color="grey", marker="o", mfc="white", ls="", label="mean of only those it solved"))
