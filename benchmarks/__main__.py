@@ -88,7 +88,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--optima", type=Path, metavar="CSV", help="the least volume_m3 of each shipment of the sets")
     add("--thpack", nargs="+", default=[], type=Path, metavar="FILE", help="container-loading instances")
     add("--solver", action="append", choices=_SOLVERS, help="only this one; repeatable")
-    add("--sample", type=_positive(int), metavar="N", help="evenly spaced shipments of each set (default: by section)")
+    add(
+        "--sample", type=_positive(int), metavar="N", help="shipments of each set, spread by size (default: by section)"
+    )
     add("--time-limit", type=_positive(float), metavar="SECONDS", help="for each restart (default: by section)")
     add("--quick", action="store_true", help="the smallest samples and limits, to see that everything runs")
     add("--jobs", type=_positive(int), default=min(2, os.cpu_count() or 1), metavar="N", help="default: %(default)s")

@@ -27,12 +27,13 @@ class Dataset:
     optima: Mapping[str, float] = field(default_factory=dict)
 
     def sample(self, size: int) -> "Dataset":
-        return replace(self, shipments=evenly_spaced(self.shipments, size))
+        """From the smallest to the largest shipments alike, whatever pattern the file's order has."""
+        return replace(self, shipments=evenly_spaced(sorted(self.shipments, key=lambda each: each.volume), size))
 
 
 def evenly_spaced(items: Sequence[_Item], size: int) -> list[_Item]:
     size = min(size, len(items))
-    return [items[index * len(items) // size] for index in range(size)]
+    return [items[(2 * index + 1) * len(items) // (2 * size)] for index in range(size)]
 
 
 def generated_datasets(seed: int) -> list[Dataset]:
