@@ -1,6 +1,8 @@
 """The two ways in: packing lists and services. The readers are loaded on first use, so that commands start quickly."""
 
-from collections.abc import Callable, Iterable
+import gc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -28,6 +30,19 @@ class Services(NamedTuple):
     notes: tuple[Note, ...]
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A long list is millions of objects that all live on; searching them for cycles would double the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collection()
 def read_lists(paths: Paths, options: ReadOptions | None = None) -> Lists:
     """Reads every file whole, or raises InputError with the faults of all."""
     from .lists.headers import GRAMMAR

@@ -1,6 +1,7 @@
 """Numbers as people write them."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,6 +14,7 @@ NUMBER = r"(?:\d{1,3}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,]\d+)*|[.,]\d+)(?
 _AMOUNT = re.compile(
     rf"([^\d]*?)([-+]?) ?(?:(?:(\d+)[ -])?(\d\d?)/(2|4|8|16|32)|({NUMBER}))(?![\d])([^\d]*(?:m3|ft3)?)"
 )
+_PLAIN = re.compile(r"[0-9]{1,14}(?:\.[0-9]{1,20})?")
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:(\.\d{3})+|(,\d\d)*(,\d{3})+)")
 _MARKED = re.compile(r"\d+(?:[.,]\d+)+")
@@ -28,7 +30,7 @@ class Amount(NamedTuple):
 
 def read_amount(text: str, mark: str) -> Amount:
     """`mark` is the decimal mark, and matters only to numbers such as 1.250 that can be read both ways."""
-    if text.isascii() and text.isdigit() and len(text) < 15:
+    if _PLAIN.fullmatch(text) and (mark == "." or not _AMBIGUOUS.fullmatch(text)):
         return Amount(Decimal(text), "")
     match = _AMOUNT.fullmatch(fold(text[:100])) if len(text) <= 100 else None
     if not match:
@@ -66,12 +68,12 @@ def _decimal_mark(digits: str) -> str | None:
 
 
 def survey_marks(cells: Iterable[str]) -> tuple[set[str], str | None]:
-    """The decimal marks that these cells show, and one cell that can be read both ways."""
+    """The decimal marks that these cells show, and one number that can be read both ways."""
+    text = "\n".join(dict.fromkeys(cell for cell in cells if type(cell) is str))
     marks, doubtful = set(), None
-    for cell in dict.fromkeys(cell for cell in cells if type(cell) is str):
-        for number in _MARKED.findall(fold(cell)):
-            if not (mark := _decimal_mark(number)):
-                doubtful = doubtful or cell
-            elif not re.fullmatch(r"\d+[.,]\d\d?[.,]\d+", number):  # A date, or three sides.
-                marks.add(mark)
+    for number in dict.fromkeys(_MARKED.findall(unicodedata.normalize("NFKC", text))):
+        if not (mark := _decimal_mark(number)):
+            doubtful = doubtful or number
+        elif not re.fullmatch(r"\d+[.,]\d\d?[.,]\d+", number):  # A date, or three sides.
+            marks.add(mark)
     return marks, doubtful

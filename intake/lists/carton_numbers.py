@@ -12,6 +12,7 @@ _TO = r"\s*(?:-+>?|~|〜|→|\.\.+|…|至|到|(?<![a-z])(?:to|thru|through|bis|
 _RANGE = re.compile(
     rf"(?P<prefix>.*?)(?P<first>\d{{1,20}})[#号箱]?{_TO}(?:(?P=prefix)|[a-z#.]*) ?(?P<last>\d{{1,20}})\D*"
 )
+_SIMPLE = re.compile(r"(\d{1,20})(?:-(\d{1,20}))?")
 _OUT_OF = re.compile(r" ?(?:/|of|von|de|di|sur) ?\d+")
 _AS_DATE = re.compile(r"\d{4}-(\d\d)-(\d\d)|(\d\d?)[-. ]+([a-z]{3,4})\.?|([a-z]{3,4})[-. ]+(\d\d)|(\d\d?)月(\d\d?)日")
 
@@ -20,21 +21,21 @@ class Numbers(NamedTuple):
     """`first` is None for a label without digits. `was_date` says that a spreadsheet made a date of 1-10."""
 
     first: int | None
-    count: int
+    cartons: int
     backwards: bool = False
     was_date: bool = False
 
 
 def read_numbers(text: str) -> Numbers:
-    if text.isascii() and text.isdigit():
-        return Numbers(int(text[:30]), 1)
+    if (simple := _SIMPLE.fullmatch(text)) and 0 <= int(simple[2] or simple[1]) - int(simple[1]) < MAX_BOXES:
+        return Numbers(int(simple[1]), int(simple[2] or simple[1]) - int(simple[1]) + 1)
     plain = fold(text[:200])
     if ends := _date_ends(plain):
         return Numbers(min(ends), max(ends) - min(ends) + 1, was_date=True)
     parts = [_part(part.strip()) for part in re.split(r"[,;&+、]| and ", _OUT_OF.sub("", plain)) if part.strip()]
     if not parts or (len(parts) > 1 and None in [part.first for part in parts]):
         return Numbers(None, 1)
-    if (count := sum(part.count for part in parts)) > MAX_BOXES:
+    if (count := sum(part.cartons for part in parts)) > MAX_BOXES:
         raise CellError(f"spans more than the limit of {MAX_BOXES:,} boxes in a shipment")
     return Numbers(parts[0].first, count, any(part.backwards for part in parts))
 

@@ -10,19 +10,20 @@ from ..cells.vocabulary import data_table
 from ..messages import CellError, quoted
 from ..tables.body import Body
 from ..tables.statements import Statement
-from ..tables.table import Column
+from ..tables.table import GIVEN, Column
+from .refining import CANONICAL
 
 
 def read_names(body: Body, carton_numbers: list[str]) -> list[str]:
     """The carton numbers, by which a warehouse finds the cartons, or else a code or description; empty for none."""
-    columns = [column for column in body.table.holding("box") if body.table.sample(column)]
-    if carton_numbers and not (columns and columns[0].rank > 5):
+    columns = [column for column in body.table.holding("box") if any(body.texts(column))]
+    if carton_numbers and not (columns and columns[0].rank >= CANONICAL):
         return [tidy(label[:100]) for label in carton_numbers]
     return _names(body, body.texts(columns[0]), columns[0]) if columns else [""] * len(body.rows)
 
 
 def read_references(body: Body, default: str) -> list[str]:
-    columns = [column for column in body.table.holding("shipment") if body.table.sample(column)]
+    columns = [column for column in body.table.holding("shipment") if any(body.texts(column))]
     if not columns:
         return [default] * len(body.rows)
     return [name or default for name in _names(body, body.filled_down(columns[0], body.texts(columns[0])), columns[0])]
@@ -43,7 +44,7 @@ def read_places(body: Body, field: str, stated: list[Statement], canonical: bool
     for column in body.table.holding(field):
         places = body.read(column, read_place)
         named = sorted({place for place in places if place})
-        if field == "origin" and not canonical and column.rank < 5 and any(map(_is_country, named)):
+        if field == "origin" and not canonical and column.rank < GIVEN and any(map(_is_country, named)):
             body.note(f"{column} is taken for the country of origin, not the airport (--column 'HEADER=origin')")
         elif named:
             if not canonical and (odd := [place for place in named if len(place) != 3]):

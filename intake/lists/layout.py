@@ -15,6 +15,9 @@ from .measures import SIZE, side_order
 from .refining import is_canonical
 from .running_sums import rough
 
+# In mm, the shortest side first.
+_SMALLEST_PALLET, _BUILT_PALLET = (0, 550, 750), (500, 750, 750)
+
 
 class NoSidesError(CellError):
     """The table is no packing list, or one without dimensions."""
@@ -60,15 +63,20 @@ def side_by_side(table: Table) -> list[Table]:
 
 def lay_out(table: Table, stated: list[Statement]) -> Layout:
     """Raises CellError if the table lacks what a packing list needs."""
+    if not table.rows:
+        raise NoSidesError("there are no cartons below the header")
     sides, size = _sides(table)
     sizes = {s.value: s for s in stated if s.column.field == "sides" and SIZE.search(s.value) and s.column.rank > -1}
     if not sides and not size and len(sizes) != 1:
         raise NoSidesError(_missing_sides(table))
     of_pallets = _are_of_pallets(table, sides + size)
 
+    def is_apt(column: Column) -> bool:
+        return ("pallet" in column.terms) == of_pallets or column.rank >= GIVEN
+
     def best(*fields: str) -> list[Column]:
         columns = [column for column in table.holding(*fields) if table.sample(column)]
-        return [c for c in columns if ("pallet" in c.terms) == of_pallets or c.rank >= GIVEN] or columns
+        return list(filter(is_apt, columns)) or columns
 
     weights = best("weight") or best("net_weight") or table.holding("weight", "net_weight")
     if weights and weights[0].rank <= -3 and best("net_weight"):
@@ -80,10 +88,8 @@ def lay_out(table: Table, stated: list[Statement]) -> Layout:
         best("cartons"),
         _numbers(table, best("carton_numbers"), best("first_carton"), best("last_carton")),
     )
-    if of_pallets and any("pallet" in column.terms for column in counts + numbers):
-        counts, numbers = ([column for column in own if "pallet" in column.terms] for own in (counts, numbers))
-    elif any("pallet" not in column.terms for column in counts + numbers):
-        counts, numbers = ([c for c in own if "pallet" not in c.terms or c.rank >= GIVEN] for own in (counts, numbers))
+    if not of_pallets or any("pallet" in column.terms for column in counts + numbers):
+        counts, numbers = (list(filter(is_apt, own)) for own in (counts, numbers))
     once = None if sides or size else next(iter(sizes.values()))
     return Layout(is_canonical(table), sides, size, once, numbers, counts, best("quantity"), weights, best("volume"))
 
@@ -91,13 +97,14 @@ def lay_out(table: Table, stated: list[Statement]) -> Layout:
 def _are_of_pallets(table: Table, sides: list[Column]) -> bool:
     """Where a list counts both pallets and cartons, sides under a plain header are the pallets' if they are as large."""
     terms = tuple(term for column in sides for term in column.terms)
-    counted = any("pallet" in column.terms for column in table.holding("cartons", "carton_numbers"))
-    if "carton" in terms or not counted:
+    counters = {"pallet" in column.terms for column in table.holding("cartons", "carton_numbers")}
+    if "carton" in terms or True not in counters:
         return "pallet" in terms
     first = " ".join(cell for column in sides for cell in table.sample(column)[:1])
-    lengths = sorted(map(rough, re.findall(r"\d[\d.,]*", first)))
     scale = float(MILLIMETRES[unit_in(terms + LIST_WORDS.terms(first), MILLIMETRES) or "cm"])
-    return len(lengths) == 3 and lengths[0] * scale >= 500 and lengths[1] * scale >= 750
+    lengths = sorted(rough(number) * scale for number in re.findall(r"\d[\d.,]*", first))
+    least = _BUILT_PALLET if False in counters else _SMALLEST_PALLET
+    return len(lengths) == 3 and all(own >= other for own, other in zip(lengths, least, strict=True))
 
 
 def _numbers(table: Table, both: list[Column], first: list[Column], last: list[Column]) -> list[Column]:
@@ -115,9 +122,8 @@ def _sides(table: Table) -> tuple[list[Column], list[Column]]:
         first, second = (sides + size for _, sides, size in choices[:2])
         if [table.sample(column) for column in first] != [table.sample(column) for column in second]:
             rivals = some([f"{c} ({column_letter(c.at)})" for c in sorted({*first, *second})])
-            raise CellError(
-                f"more than one column could give a carton's sides: {rivals}; drop one with --column LETTER=ignore"
-            )
+            advice = "drop one with --column LETTER=ignore"
+            raise CellError(f"several columns could give a carton's sides: {rivals}; {advice}")
     return choices[0][1:] if choices else ([], [])
 
 

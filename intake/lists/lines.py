@@ -14,7 +14,7 @@ from .evidence import Evidence, times
 from .handling import read_freighter_only, read_stackable, read_vertical
 from .labels import read_dates, read_names, read_places, read_references
 from .layout import Layout
-from .plausibility import check_assumed_units, warn_of_odd_cartons
+from .plausibility import check_assumed_units, warn_of_goods_for_cartons, warn_of_odd_cartons
 from .rows import Rows
 from .sides import Sides
 from .totals import Total, find_totals
@@ -68,11 +68,13 @@ def read_lines(body: Body, layout: Layout, rows: Rows, stated: list[Statement], 
             body, cartons, length_unit if length_assumed else None, weight_unit if weight_assumed else None
         )
     warn_of_odd_cartons(body, cartons)
+    if counter.is_in_doubt and not layout.canonical:
+        warn_of_goods_for_cartons(body, cartons, sum(times(volumes, counts)))
     _check_volumes(body, evidence, volumes, counts)
 
     labels = zip(
         read_references(body, reference),
-        read_names(body, counter.labels),
+        read_names(body, counter.numbering.labels),
         read_vertical(body),
         read_stackable(body),
         read_places(body, "origin", stated, layout.canonical),

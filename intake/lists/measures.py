@@ -1,5 +1,6 @@
 """The cells of a packing list that hold sides, weights, volumes, counts and carton numbers."""
 
+import functools
 import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -19,6 +20,7 @@ _TIMES = re.compile(r"(?<!ma)(?<!ppro)[x×*✕✖х]|\b(?:by|por|par|per)\b")
 _LABELLED_SIDE = re.compile(
     rf"[^\W\d]+[ :=.]*{NUMBER} ?(?:mm|cm|in\b|m\b|\")?|{NUMBER} ?(?:mm|cm|in|\")? ?\(?[a-z]\b\)?"
 )
+_SIMPLE_SIZE = re.compile(" ?[xX×*] ?".join([r"([1-9]\d{0,4}(?:[.,]\d+)?)"] * 3))
 SIZE = re.compile(r"\d\D{0,8}[xX×＊*✕хХ]\D{0,8}\d|\d ?/ ?[\d.,]+ ?/ ?\d")
 _SIDE_NAMES = {"length": "l", "l": "l", "width": "w", "w": "w", "b": "w", "height": "h", "h": "h"}
 
@@ -31,6 +33,8 @@ class Measure(NamedTuple):
 
 def read_measure(text: str, mark: str, units: Mapping[str, object], also: Sequence[str] = ()) -> Measure:
     """A number that is not negative, with no words around it but its unit and such as "per carton"."""
+    if text.startswith("#"):
+        raise CellError("is an error of the spreadsheet's")
     value, words = read_amount(text, mark)
     if value < 0:
         raise CellError("is negative")
@@ -42,6 +46,7 @@ def read_measure(text: str, mark: str, units: Mapping[str, object], also: Sequen
     return Measure(value, "in" if "''" in words and "in" in units else unit_in(terms, units), terms)
 
 
+@functools.lru_cache(maxsize=20_000, typed=True)
 def read_side(text: str, mark: str) -> Measure:
     side = read_measure(text.strip("xX×* ") if type(text) is str else text, mark, MILLIMETRES, _LABELS)
     if not side.value:
@@ -51,11 +56,14 @@ def read_side(text: str, mark: str) -> Measure:
 
 def read_sides(text: str, mark: str) -> tuple[tuple[Measure, ...], str | None]:
     """Three sides, and their order if the cell labels them. A unit that is written once holds for all."""
+    mark = "." if isinstance(text, Exact) else mark
+    if simple := _SIMPLE_SIZE.fullmatch(text):
+        return (read_side(simple[1], mark), read_side(simple[2], mark), read_side(simple[3], mark)), None
     plain = fold(text[:200])
     labels = re.search(r"\(? ?\b([lwhbdtpa]) ?[x×*/] ?([lwhbdtpa]) ?[x×*/] ?([lwhbdtpa])\b ?\)?:?", plain)
     parts = _three_parts(plain.replace(labels[0], " ") if labels else plain)
     try:
-        sides = [read_side(part, "." if isinstance(text, Exact) else mark) for part in parts]
+        sides = [read_side(part, mark) for part in parts]
     except CellError as error:
         raise CellError(f"has a side that {error}") from None
     units = {side.unit for side in sides} - {None}
@@ -66,9 +74,10 @@ def read_sides(text: str, mark: str) -> tuple[tuple[Measure, ...], str | None]:
     named = [next((term for term in side.terms if term in _LABELS), "") for side in sides]
     if labels:
         named = list(LIST_WORDS.terms(" ".join(labels.groups())))
-    if any(named) and not (order := side_order(named)):
+    order = side_order(named) if any(named) else None
+    if any(named) and not order:
         raise CellError("does not label its sides as length, width and height")
-    return tuple(sides), order if any(named) else None
+    return tuple(sides), order
 
 
 def _three_parts(text: str) -> list[str]:

@@ -12,6 +12,8 @@ from ..tables.body import Body
 _LIGHTEST, _DENSEST = 2, 15_000
 # In mm, for a list that gives no unit.
 _LONGEST, _WIDEST, _SHORTEST = 5_000, 2_600, 40
+# In mm³.
+_PASSENGER_HOLDS = 100e9
 
 Carton = tuple[Shape, int]
 
@@ -39,7 +41,7 @@ def check_assumed_units(
     if not length_unit and not flags:
         return
     line = odd[0]
-    assumed = " and ".join(filter(None, (length_unit, weight_unit)))
+    assumed = " and ".join("inches" if unit == "in" else unit for unit in (length_unit, weight_unit) if unit)
     advice = f"it may be {flags[0]}" if flags else "it may be --length-unit mm"
     cause = f"no unit is given, and in {assumed} this would be a carton of {describe(*cartons[line])}"
     body.findings.fault(body.place(line), f"{cause}; give the unit: {advice}")
@@ -65,6 +67,13 @@ def warn_of_odd_cartons(body: Body, cartons: dict[int, Carton]) -> None:
         body.findings.warn(body.lines_place(odd), text)
     if weightless := [line for line, (_, grams) in cartons.items() if not grams]:
         body.findings.warn(body.lines_place(weightless), "the weight is 0")
+
+
+def warn_of_goods_for_cartons(body: Body, cartons: dict[int, Carton], volume: float) -> None:
+    """A "Qty" that counts the goods, if read as cartons, makes a shipment huge or its cartons nearly empty."""
+    is_huge = volume > _PASSENGER_HOLDS and not body.table.holding("shipment")
+    if is_huge or (cartons and statistics.median(density(*own) for own in cartons.values()) < _LIGHTEST * 10):
+        body.warn(f"the cartons come to {volume / 1e9:,.1f} m³; does the quantity count the goods inside them?")
 
 
 def describe(shape: Shape, grams: int) -> str:

@@ -13,6 +13,8 @@ from .headers import GRAMMAR, is_per, named_sides
 from .measures import SIZE
 from .running_sums import rough
 
+# The rank of a column whose meaning the canonical format fixes.
+CANONICAL = 9
 _REQUIRED = {"length_cm", "width_cm", "height_cm", "weight_kg"}
 _WHOLE = re.compile(r"\d+(?:[.,]0+)?(?: ?[^\W\d]+\.?)?")
 
@@ -24,7 +26,12 @@ def is_canonical(table: Table) -> bool:
 def refine(table: Table) -> None:
     _restore_canonical_headers(table)
     for column in table.columns:
-        if column.rank < GIVEN and (sample := table.sample(column)):
+        if column.rank >= GIVEN:
+            continue
+        if (name := column.header.lower()) == "weight_kg" or (name == "box" and is_canonical(table)):
+            own = GRAMMAR.flag_fields[name]
+            table.columns[column.at] = column._replace(field=own.field, terms=own.terms, rank=CANONICAL)
+        elif sample := table.sample(column):
             table.columns[column.at] = _refined(table, column, sample)
     for column in table.holding("quantity"):
         if _counts_cartons(table, column):
@@ -44,15 +51,10 @@ def _refined(table: Table, column: Column, sample: list[str]) -> Column:
     def mostly(test: Callable[[str], object]) -> bool:
         return sum(map(bool, map(test, sample))) * 2 >= len(sample)
 
-    field, name = column.field, column.header.lower()
-    if name == "weight_kg" or (name == "box" and is_canonical(table)):
-        return column._replace(field=GRAMMAR.flag_fields[name].field, terms=GRAMMAR.flag_fields[name].terms, rank=9)
-    if (
-        field in ("unit", "quantity")
-        or "each" in column.terms
-        or not column.header
-        or (field == "sides" and column.rank < -1)
-    ):
+    field = column.field
+    may_be_unit = field in ("unit", "quantity") or "each" in column.terms or (field == "sides" and column.rank < -1)
+    # A column of nothing but M is more often a size, or metres of cloth.
+    if (may_be_unit or not column.header) and set(sample) != {"M"}:
         for own, units in (("length_unit", MILLIMETRES), ("weight_unit", GRAMS)):
             if mostly(lambda cell, units=units: len(terms := LIST_WORDS.terms(cell)) == 1 and terms[0] in units):
                 return column._replace(field=own)
@@ -61,10 +63,11 @@ def _refined(table: Table, column: Column, sample: list[str]) -> Column:
     if field in ("quantity", "cartons", "carton") and mostly(lambda cell: _is_contents(cell, field)):
         return column._replace(field="pieces_per_carton")
     if field == "carton":
-        return column._replace(field=_bare_carton(table, column, sample), rank=column.rank + 2)
+        own = _bare_carton(table, column, sample)
+        return column._replace(field=own, rank=column.rank + (-0.5 if own == "carton_numbers" else 2))
     if not column.header and column.at and _is_line_weight(table, column):
         return table.columns[column.at - 1]._replace(at=column.at)
-    if field == "box" and "code" not in column.terms and _are_ranges(sample):
+    if field in ("box", "") and not {"code", "other", "size"} & set(column.terms) and _are_ranges(sample):
         return column._replace(field="carton_numbers", rank=-2)
     if field in ("first_carton", "last_carton") and mostly(lambda cell: re.fullmatch("[A-Z]{3}", cell)):
         return column._replace(field="origin" if field == "first_carton" else "destination")
@@ -114,9 +117,9 @@ def _are_ranges(sample: list[str]) -> bool:
     """Whether the cells number the cartons without a gap, some of them by a range."""
     values, _ = parse_each(sample, read_numbers)
     numbers = [own for own in values.values() if own and own.first is not None and not own.backwards]
-    if not any(own.count > 1 and not own.was_date for own in numbers):
+    if not any(own.cartons > 1 and not own.was_date for own in numbers):
         return False
-    joins = [(a.first or 0) + a.count == b.first for a, b in itertools.pairwise(numbers)]
+    joins = [(a.first or 0) + a.cartons == b.first for a, b in itertools.pairwise(numbers)]
     return sum(joins) * 2 >= len(joins) and (any(joins) or numbers[0].first == 1)
 
 

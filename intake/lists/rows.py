@@ -15,7 +15,7 @@ from .layout import Layout
 from .running_sums import RunningSums, rough
 
 _FIGURE = re.compile(r"(?!20\d\d[-/.]\d\d?[-/.]|\d\d?[-/.]\d\d?[-/.]20\d\d)[-+(@~]? ?[.,]?\d[^:]*")
-_SIZE = re.compile(r"(?!.*\b20\d\d[-/.]|.*[-/.]20\d\d\b)(?:\D*[1-9][\d.,]*){2}.*", re.DOTALL)
+_SIZE = re.compile(r"(?!.*\b20\d\d[-/.]|.*[-/.]20\d\d\b).*?[1-9]0*[^\d.]+[\d.]*[1-9]", re.DOTALL)
 _ZERO = re.compile(r"0*[.,]?0*|#\w.*")
 _STATED_FIELDS = ("weight", "net_weight", "tare", "volume", "sides", "cartons")
 
@@ -29,6 +29,7 @@ class Rows:
     totals: list[int] = field(default_factory=list)
     unlabelled_totals: list[int] = field(default_factory=list)
     text: list[int] = field(default_factory=list)
+    dittos: list[int] = field(default_factory=list)
 
 
 class RowSorter:
@@ -66,7 +67,8 @@ class RowSorter:
             return rows.totals
         if len(rows.lines) > self.block and self._continues(row):
             return rows.contents[rows.lines[-1]]
-        if row == self.last_sized and self._adds_up(row, self.figures + self.sides, lines_needed=2):
+        # A last row may add up every column. Over a long list, such sides are refused as too large.
+        if row == self.last_sized and len(rows.lines) < 500 and self._adds_up(row, self.sides + self.figures, 2):
             return rows.totals
         if (is_named and len(self.names) > 1) or (sized and cells[self.layout.weights[0].at][:1].isdigit()):
             return rows.lines
@@ -92,7 +94,7 @@ class RowSorter:
     def _is_sized(self, row: int) -> bool:
         cells = self.cells[row]
         if len(self.sides) == 1:
-            return bool(_SIZE.fullmatch(cells[self.sides[0].at][:100]))
+            return bool(_SIZE.match(cells[self.sides[0].at][:100]))
         return sum([_has_digit(cells[column.at]) for column in self.sides]) > 1
 
     def _filled(self, row: int, columns: list[Column]) -> list[Column]:
@@ -110,7 +112,8 @@ class RowSorter:
             return False
         labels = [terms for cell in self.cells[row] if "total" in (terms := set(LIST_WORDS.terms(cell)))]
         if sized:
-            return any(terms <= {"total", "slash", "carton", "cartons"} for terms in labels)
+            is_bare = any(terms <= {"total", "slash", "carton", "cartons"} for terms in labels)
+            return is_bare and (row == self.last_sized or self._adds_up(row, self._filled(row, self.figures), 1))
         figures = [column for column in self._filled(row, self.figures) if rough(self.cells[row][column.at])]
         is_plain = any(UNKNOWN not in terms for terms in labels) or row > self.last_sized >= 0
         return bool(labels) and (is_plain or not figures or any(self._adds_up(row, [own], 1) for own in figures))
@@ -122,8 +125,11 @@ class RowSorter:
         ]
         if len(filled) <= 1:
             return not filled or not _FIGURE.fullmatch(fold(filled[0])) or len(filled[0].split()) > 5
-        label = meaning(filled[0]) if len(filled) <= 3 and DIGITS not in LIST_WORDS.terms(filled[0]) else None
-        return filled[0].endswith((":", "：")) or bool(label and label.field in _STATED_FIELDS)
+        terms = set(LIST_WORDS.terms(filled[0]))
+        if filled[0].endswith((":", "：")) or (terms & {"other", "date"} and not terms & {UNKNOWN, DIGITS}):
+            return True
+        label = meaning(filled[0]) if len(filled) <= 3 and DIGITS not in terms else None
+        return bool(label and label.field in _STATED_FIELDS)
 
     def _continues(self, row: int) -> bool:
         """Whether the row lists more goods in the cartons of the line above."""
@@ -141,7 +147,7 @@ class RowSorter:
         label = "-".join(filter(None, (self.cells[row][column.at].strip("-") for column in self.layout.numbers)))
         numbers = parse_each([label], read_numbers)[0][label]
         count = rough(self.cells[row][self.layout.counts[0].at])
-        return bool(numbers and numbers.count == count) and not self._total_counts_every_row
+        return bool(numbers and numbers.cartons == count) and not self._total_counts_every_row
 
     @functools.cached_property
     def _total_counts_every_row(self) -> bool:
@@ -160,6 +166,7 @@ class RowSorter:
                     above = cell
                 elif cell and above and fold(cell) in marks:
                     self.cells[row][column.at] = above
+                    self.rows.dittos.append(row)
 
 
 @functools.cache

@@ -7,24 +7,22 @@ import math
 import re
 
 from ..cells.text import plain, tidy
-from ..cells.vocabulary import LIST_WORDS
 from ..files.sheet import Sheet
-from ..messages import CellError, Findings, closest, quoted, some
+from ..messages import CellError, Findings
 from ..options import ReadOptions
 from ..tables.body import Body, with_decimal_mark
 from ..tables.finding import check_field_counts, find_tables
 from ..tables.given_columns import GivenColumns
 from ..tables.statements import Statement, statements
-from ..tables.table import GIVEN, Table
-from .handling import says
+from ..tables.table import Table
+from .describing import describe_columns, describe_rows
 from .headers import GRAMMAR
 from .layout import Layout, NoSidesError, lay_out, side_by_side
 from .lines import Line, Reading, read_lines
 from .plausibility import is_plausible
 from .refining import refine
-from .rows import Rows, RowSorter
+from .rows import RowSorter
 from .totals import Sums, Total
-from .writing import COLUMNS
 
 
 class NoListError(Exception):
@@ -73,9 +71,9 @@ def _laid_out(sheet: Sheet, given: GivenColumns, findings: Findings) -> list[tup
         table, error = max(failures, key=lambda own: sum(bool(column.field) for column in own[0].columns))
         raise NoListError(f"{sheet.place(table.header_row)}: {error}", is_near=True)
     for table, error in failures:
-        if not isinstance(error, NoSidesError) or table.holding("side"):
+        if table.rows and (not isinstance(error, NoSidesError) or table.holding("side")):
             findings.fault(sheet.place(table.header_row), error)
-        elif table.rows and table.header_row > found[0][0].header_row:
+        elif table.rows and table.header_row >= found[0][0].header_row:
             findings.warn(sheet.place(table.header_row), "the table that starts here gives no sides, and is left out")
     return found
 
@@ -104,8 +102,8 @@ def _read_table(
         return Reading([], [])
     check_field_counts(table, rows.lines, findings)
     body = Body(table, rows.lines, options, findings, ".")
-    _describe_columns(body, layout)
-    _describe_rows(body, rows)
+    describe_columns(body, layout)
+    describe_rows(body, rows)
     columns = layout.sides + layout.size + layout.weights + layout.counts + layout.quantities + layout.volumes
     columns += table.holding("net_weight")
     cells = [table.sheet.rows[row][column.at] for column in columns for row in rows.lines + rows.totals]
@@ -113,48 +111,6 @@ def _read_table(
     if layout.canonical and table.sheet.separator in (",", "") and not options.decimal and "," not in "".join(cells):
         return read(body)
     return with_decimal_mark(body, cells, read, lambda own: all(is_plausible(ln.shape, ln.grams) for ln in own.lines))
-
-
-def _describe_columns(body: Body, layout: Layout) -> None:
-    table = body.table
-    read = dict(zip(layout.sides, ("length", "width", "height"), strict=False))
-    read |= dict.fromkeys(layout.size[:1], "dimensions") | dict.fromkeys(layout.weights, "weight")
-    read |= dict.fromkeys(layout.numbers, "carton_numbers") | dict.fromkeys(layout.counts[:1], "quantity")
-    for field in ("shipment", "stackable", "vertical", "upright", "tiltable", "ready_date", "freighter_only"):
-        read |= dict.fromkeys(table.holding(field)[:1], field.replace("upright", "this_side_up"))
-    for column in table.holding("stackable")[:1]:
-        read[column] = "stackable" if says(column.terms, "stack") else "non_stackable"
-    named = [
-        f"{c} as {field}" for c, field in sorted(read.items()) if c.header.lower() not in COLUMNS and c.rank < GIVEN
-    ]
-    if named:
-        body.note(f"read {', '.join(named)} (--column)")
-    unknown = [c for c in table.columns if c.header and not c.field and not c.rank and table.sample(c)]
-    for column in unknown:
-        if (meant := closest(column.header, COLUMNS, cutoff=0.8)) and not table.holding(
-            GRAMMAR.flag_fields[meant].field
-        ):
-            body.fault(
-                f"{column} is not known; did you mean {meant}? If not, give --column {quoted(column.header + '=ignore')}"
-            )
-    if unknown:
-        body.note(f"left out {some(unknown, 12)} (--column)")
-
-
-def _describe_rows(body: Body, rows: Rows) -> None:
-    sheet, findings = body.table.sheet, body.findings
-    if contents := sorted(row for own in rows.contents.values() for row in own):
-        findings.note(sheet.rows_place(contents), "read as more goods in the cartons above, not as more cartons")
-    if rows.unlabelled_totals:
-        findings.note(
-            sheet.rows_place(rows.unlabelled_totals), "read as totals: there are no sides, and the figures add up"
-        )
-    texts = {row: " ".join(filter(None, sheet.rows[row])) for row in body.table.above + rows.text}
-    if skipped := [row for row in rows.text if re.search(r"[^\W\d]", texts[row])]:
-        findings.note(sheet.rows_place(skipped), f"passed over as holding no cartons: {quoted(texts[skipped[0]])}")
-    for row, text in texts.items():
-        if says(LIST_WORDS.terms(text), "stack", in_prose=True) is False:
-            findings.warn(sheet.place(row), f"{quoted(text)} is not applied; mark the cartons in a column 'stackable'")
 
 
 def _check_totals(

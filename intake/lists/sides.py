@@ -17,7 +17,8 @@ from .headers import named_sides
 from .layout import Layout
 from .measures import Measure, read_side, read_sides, side_order
 
-Triple = Sequence[Measure | None]
+# The lengths of all lines, then their widths, then their heights.
+Cells = list[Sequence[Measure | None]]
 _NAMES = {"l": "length", "w": "width", "h": "height"}
 
 
@@ -27,12 +28,13 @@ class Sides:
     def __init__(self, body: Body, layout: Layout, stated: list[Statement]) -> None:
         self.body = body
         self.columns = layout.sides or layout.size[:1] * 3
-        self.triples = _from_columns(body, layout) if layout.sides else _from_size(body, layout)
+        self.cells = _from_columns(body, layout) if layout.sides else _from_size(body, layout)
         headed = [layout.stated.column] * 3 if layout.stated else self.columns
         self.header_units = [unit_in(column.terms, MILLIMETRES) for column in headed]
         self.line_units = units_beside(body, "length_unit", MILLIMETRES)
-        given = {side.unit for triple in set(self.triples) for side in triple if side}
+        given = {side.unit for cells in self.cells for side in cells if side}
         self.is_complete = None not in given or all(self.header_units) or all(self.line_units)
+        self.is_mixed = not self.is_complete and len(given) > 2
         named = (given | set(self.header_units)) - {None}
         self.unit = body.options.length_unit or (named.pop() if len(named) == 1 else None)
         self.unit = self.unit or stated_unit(body, stated, MILLIMETRES, {"sides", "size", "length"}, self.is_complete)
@@ -43,15 +45,21 @@ class Sides:
         """In whole millimetres, rounded up, with `unit` for the sides that have none."""
 
         @functools.cache
-        def shape(triple: Triple, beside: str | None) -> Shape | None:
-            shared = beside or next((side.unit for side in triple if side and side.unit), None)
-            pairs = zip(triple, self.header_units, strict=True)
-            sides = [
-                side.value * MILLIMETRES[side.unit or beside or own or shared or unit] for side, own in pairs if side
-            ]
-            return (math.ceil(sides[0]), math.ceil(sides[1]), math.ceil(sides[2])) if len(sides) == 3 else None
+        def millimetres(side: Measure | None, default: str | None) -> int:
+            return math.ceil(side.value * MILLIMETRES[side.unit or default or unit]) if side else 0
 
-        shapes = list(map(shape, self.triples, self.line_units))
+        # In "60 | 40 | 30 cm", one side's unit is that of all three.
+        lines = zip(*self.cells, strict=True) if self.is_mixed else [()] * len(self.line_units)
+        shared = [next((side.unit for side in line if side and side.unit), None) if line else None for line in lines]
+        sides = (
+            map(
+                millimetres,
+                cells,
+                [beside or headed or own for beside, own in zip(self.line_units, shared, strict=True)],
+            )
+            for cells, headed in zip(self.cells, self.header_units, strict=True)
+        )
+        shapes: list[Shape | None] = [(x, y, z) if x and y and z else None for x, y, z in zip(*sides, strict=True)]
         for line, own in enumerate(shapes):
             if own and max(own) > MAX_SIDE:
                 shapes[line] = None
@@ -99,29 +107,26 @@ def stated_unit(
     return None
 
 
-def _from_columns(body: Body, layout: Layout) -> list[Triple]:
+def _from_columns(body: Body, layout: Layout) -> Cells:
     parse = functools.partial(read_side, mark=body.mark)
     pairs = zip(layout.sides, _NAMES.values(), strict=True)
-    return list(
-        zip(*(body.read(column, parse, missing=f"the {name} is missing") for column, name in pairs), strict=True)
-    )
+    return [body.read(column, parse, missing=f"the {name} is missing") for column, name in pairs]
 
 
-def _from_size(body: Body, layout: Layout) -> list[Triple]:
+def _from_size(body: Body, layout: Layout) -> Cells:
     if layout.stated:
         column, texts = layout.stated.column, [layout.stated.value] * len(body.rows)
         body.findings.note(body.table.sheet.place(layout.stated.row), f"every carton measures {quoted(texts[0])}")
     else:
         column, texts = layout.size[0], list(map(_joined, zip(*map(body.texts, layout.size), strict=True)))
-    order = _order(body, layout.size or [column])
+    order = _order(body, column)
 
-    def parse(text: str) -> Triple:
+    def parse(text: str) -> list[Measure]:
         sides, own = read_sides(text, body.mark)
-        return tuple(sides[(own or order).index(side)]._replace(terms=()) for side in "lwh")
+        return [sides[(own or order).index(side)] for side in "lwh"]
 
-    return [
-        triple or (None,) * 3 for triple in body.read(column, parse, texts, "the length, width and height are missing")
-    ]
+    triples = body.read(column, parse, texts, "the length, width and height are missing")
+    return [[triple[side] if triple else None for triple in triples] for side in range(3)]
 
 
 def _joined(cells: tuple[str, ...]) -> str:
@@ -134,13 +139,13 @@ def _joined(cells: tuple[str, ...]) -> str:
     return Exact(text) if all(isinstance(cell, Exact) for cell in numbers) else text
 
 
-def _order(body: Body, columns: list[Column]) -> str:
-    named = named_sides(columns[0].terms)
-    order = body.options.side_order or (side_order([*named, "h"][:3]) if len(named) > 1 else None)
-    if not body.options.side_order:
-        if not order and len(named) > 2:
-            body.fault(f"{columns[0]} does not tell which side is the height; give --side-order")
-        body.note(
-            f"the sides in {columns[0]} are read as {' x '.join(map(_NAMES.__getitem__, order or 'lwh'))} (--side-order)"
-        )
-    return order or "lwh"
+def _order(body: Body, column: Column) -> str:
+    if body.options.side_order:
+        return body.options.side_order
+    named = named_sides(column.terms)
+    order = side_order([*named, "h"][:3]) if len(named) > 1 else "lwh"
+    if not order:
+        body.fault(f"{column} does not tell which side is the height; give --side-order")
+        return "lwh"
+    body.note(f"the sides in {column} are read as {' x '.join(_NAMES[side] for side in order)} (--side-order)")
+    return order

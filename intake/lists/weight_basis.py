@@ -22,11 +22,13 @@ def weight_basis(
     body, column = evidence.body, own.column
     if body.options.weight_per:
         return body.options.weight_per
-    if {"piece", "each"} & set(column.terms) and "carton" not in column.terms and _counts_goods_too(body, counts):
+    if (
+        {"piece", "each"} & set(column.terms)
+        and not {"carton", "gross"} & set(column.terms)
+        and _counts_goods_too(body, counts)
+    ):
         report = body.fault if "piece" in column.terms else body.warn
-        report(
-            f"{column} may be the weight of a piece inside a carton; if it is that of a carton, give --weight-per carton"
-        )
+        report(f"{column} may be the weight of a piece inside a carton; if it is not, give --weight-per carton")
     if own.basis or max(counts) <= 1:
         return own.basis or "carton"
     lines: dict[WeightPer, list[float]] = {"carton": times(own.values, counts), "line": own.values}
@@ -35,7 +37,8 @@ def weight_basis(
         "the net weight": lambda per: _is_above_net(body, own, lines[per], counts),
     }
     for source, test in tests.items():
-        if len(borne_out := list(filter(test, lines))) == 1:
+        borne_out: list[WeightPer] = [per for per in lines if test(per)]
+        if len(borne_out) == 1:
             body.note(f"{column} is read as the weight {_PER[borne_out[0]]}, which {source} bears out (--weight-per)")
             return borne_out[0]
     if "carton" in column.terms or is_per(column.terms, "cartons"):

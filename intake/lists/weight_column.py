@@ -26,7 +26,7 @@ class WeightColumn:
 
     def __init__(self, body: Body, column: Column, contents: dict[int, list[int]], required: bool) -> None:
         self.column = column
-        self.basis = stated_basis(column.terms)
+        self.basis: WeightPer | None = stated_basis(column.terms)
         self.unit = unit_in(column.terms, GRAMS) or ("tonne" if column.terms[-1:] == ("t",) else None)
         self.parse = functools.partial(_read_weight, mark=body.mark, terms=column.terms)
         self.cells = body.read(column, self.parse, missing="the weight is missing" if required else "")
@@ -34,11 +34,9 @@ class WeightColumn:
         if column.field == "net_weight":
             self._add_tare(body)
         self.values = [float(cell.value) if cell else 0.0 for cell in self.cells]
-        if (
-            not self.basis
-            and len(named := {stated_basis(cell.terms) for cell in set(self.cells) if cell} - {None}) == 1
-        ):
-            self.basis = named.pop()
+        named: list[WeightPer] = [per for cell in set(self.cells) if cell and (per := stated_basis(cell.terms))]
+        if not self.basis and len(set(named)) == 1:
+            self.basis = named[0]
 
     def _add_tare(self, body: Body) -> None:
         alike = (self.basis, self.unit)

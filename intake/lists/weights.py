@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import ROUND_HALF_UP
 
 from ...solver import MAX_WEIGHT
-from ..cells.text import is_blank, plain
+from ..cells.text import plain
 from ..cells.units import GRAMS, unit_in
 from ..messages import quoted
 from ..options import WeightPer
@@ -27,8 +27,7 @@ class Weights:
     def __init__(self, body: Body, layout: Layout, stated: list[Statement], contents: dict[int, list[int]]) -> None:
         self.body = body
         self.used: dict[Column, WeightPer] = {}
-        metric = [column for column in layout.weights if unit_in(column.terms, GRAMS) not in ("lb", "oz")]
-        chosen = metric or layout.weights
+        chosen = _chosen(layout.weights)
         self.columns = [WeightColumn(body, column, contents, required=len(chosen) == 1) for column in chosen]
         self.line_units = units_beside(body, "weight_unit", GRAMS)
         given = {cell.unit for own in self.columns for cell in set(own.cells) if cell}
@@ -63,9 +62,9 @@ class Weights:
         first, second = self._in_grams(each, "carton", counts, unit), self._in_grams(line, "line", counts, unit)
         pairs = list(zip(first, second, strict=True))
         grams = [one or other or (0 if 0 in (one, other) else None) for one, other in pairs]
-        texts = [self.body.texts(column) for column in self.used]
+        faulty = {place.row for place in self.body.findings.faults.values()}
         for at, weight in enumerate(grams):
-            if weight is None and all(is_blank(own[at]) for own in texts):
+            if weight is None and counts[at] and self.body.rows[at] not in faulty:
                 self.body.findings.fault(self.body.place(at, next(iter(self.used))), "the weight is missing")
         if odd := {at: (a, b) for at, (a, b) in enumerate(pairs) if a and b and abs(a - b) > a / 100 + 50}:
             given, share = (plain(weight, 3) for weight in next(iter(odd.values())))
@@ -110,14 +109,19 @@ class Weights:
                 result[line] = result[line - 1] = None
             elif is_shared or (weight and weight > MAX_WEIGHT):
                 text = quoted(self.body.table.sheet.rows[self.body.rows[line]][own.column.at])
-                cause = (
-                    "is one weight for several lines"
-                    if is_shared
-                    else f"is above the limit of {MAX_WEIGHT // 1000:,} kg"
-                )
+                limit = f"is above the limit of {MAX_WEIGHT // 1000:,} kg"
+                cause = "is one weight for several lines" if is_shared else limit
                 self.body.findings.fault(self.body.place(line, own.column), f"{text} {cause}")
                 result[line] = None
         return result
+
+
+def _chosen(columns: list[Column]) -> list[Column]:
+    """Without pounds beside kilograms, and without the weight of a piece beside that of a carton."""
+    columns = [column for column in columns if unit_in(column.terms, GRAMS) not in ("lb", "oz")] or columns
+    if any(is_per(column.terms, "carton") for column in columns):
+        return [c for c in columns if is_per(c.terms, "carton") or not {"piece", "pieces", "each"} & set(c.terms)]
+    return columns
 
 
 def _agreeing(first: Sequence[float], second: Sequence[float]) -> list[bool]:

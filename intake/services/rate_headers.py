@@ -77,12 +77,14 @@ def weight_break(text: str) -> Break | None:
 
 def _charge(header: str, terms: Terms, has: set[str]) -> Meaning | None:
     kinds = [term for term in terms if term in SURCHARGES]
+    if UNKNOWN in has and "min" not in header.lower():
+        has = has - {"minimum"}  # M may be metres.
     if "minimum" in has and set(kinds) <= {"surcharge", "awb"} and not has & {"weight", "kg", "chargeable", "gross"}:
         return Meaning("minimum")
     if "minimum" in has and terms[-1] == "minimum" and not kinds and has & {"rate", "slash", "per"}:
         return Meaning("minimum")
     if kinds and "included" not in has and not ("rate" in has and DIGITS in has):
-        if "minimum" in has:
+        if "minimum" in has and DIGITS not in has:
             return Meaning("surcharge_minimum")
         is_basis = has & {"basis", "kind"} and not has & {"gross", "chargeable"}
         return Meaning("surcharge_basis" if is_basis else "surcharge")
@@ -124,6 +126,8 @@ def _route(has: set[str]) -> Meaning | None:
 
 def _terms_of_carriage(has: set[str]) -> Meaning | None:
     if len(has - {UNKNOWN}) * 2 < len(has) or (DIGITS in has and "volumetric" not in has):
+        return None
+    if has >= {"volumetric", "weight"}:
         return None
     if "height" in has:
         return Meaning("max_height")

@@ -153,6 +153,8 @@ def _validities(fields: Fields) -> list[tuple[date | None, date | None]]:
     for found in zip(*read, strict=True):
         starts, ends = ([pair[end] for pair in found if pair and pair[end]] for end in (0, 1))
         result.append((starts[-1] if starts else None, ends[-1] if ends else None))
+    if any(map(any, result)) and not all(map(any, result)):
+        body.note("a row without dates is valid at any time")
     return result
 
 

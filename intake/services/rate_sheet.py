@@ -17,12 +17,12 @@ from ..tables.finding import check_field_counts, find_tables
 from ..tables.given_columns import GivenColumns
 from ..tables.statements import Statement, statements
 from ..tables.table import GIVEN, Table
-from .rate_headers import GRAMMAR, meaning, terms_of
+from .rate_headers import GRAMMAR
+from .rate_layout import LANE_FIELDS, is_address, sort_rows
 from .rate_rows import Draft, read_drafts
 
 _AMOUNT = re.compile(r"\D{0,4}\d[\d.,]*\D{0,8}")
 _PRICES = ("rate", "minimum", "surcharge", "surcharge_minimum")
-_LANE = ("carrier", "origin", "destination", "lane")
 
 
 def read_rate_sheets(
@@ -40,8 +40,9 @@ def read_rate_sheets(
     drafts = []
     for sheet in priced:
         carrier = tidy(f"{stem} {sheet.name}") if len(priced) > 1 else stem
-        sorted_rows = [_sort_rows(table) for table in tables[sheet]]
+        sorted_rows = [sort_rows(table) for table in tables[sheet]]
         stated = statements(sheet, [row for _, text in sorted_rows for row in text], GRAMMAR)
+        stated = list(itertools.filterfalse(is_address, stated))
         for table, (rows, _) in zip(tables[sheet], sorted_rows, strict=True):
             drafts += _read_table(Body(table, rows, options, findings, "."), stated, carrier) if rows else []
     if not drafts and not findings.faults:
@@ -50,53 +51,8 @@ def read_rate_sheets(
 
 
 def _has_rates(table: Table) -> bool:
-    rates = table.holding("rate")
-    return any(column.rank for column in rates) or bool(rates and table.holding("minimum", "weight_break", *_LANE))
-
-
-def _sort_rows(table: Table) -> tuple[list[int], list[int]]:
-    """The rows of lanes, and those of other text."""
-    _refine(table)
-    lanes, text = [], list(table.above)
-    prices = [column.at for column in table.columns if column.field in ("rate", "minimum")]
-    names = [column.at for column in table.columns if column.field in _LANE]
-    for row in table.rows:
-        cells = table.sheet.rows[row]
-        filled = [cell for cell in cells if cell]
-        figures = sum(bool(re.search(r"\d", cells[at])) for at in prices)
-        label = meaning(filled[0].rstrip(":")) if len(filled) <= 4 and filled[0][0].isalpha() else None
-        is_remark = (
-            len(filled) == 1
-            or filled[0].endswith(":")
-            or bool(label and label.field not in ("", "rate") and figures < 2 and len(filled[0]) > 3)
-        )
-        if any(terms_of(cell) == ("total",) for cell in filled[:3]):
-            continue
-        is_lane = figures or sum(bool(cells[at]) for at in names + prices) > 1
-        (
-            lanes if (is_lane and not is_remark and not table.sheet.record_names) or table.sheet.record_names else text
-        ).append(row)
-    return lanes, text
-
-
-def _refine(table: Table) -> None:
-    """ "From" and "To" may head dates, and "Code" is that of the airport to its left, or else the destination's."""
-    last = "destination"
-    for column in table.columns:
-        sample = table.sample(column)
-        codes = sum(bool(re.fullmatch(r"[A-Z]{3}", cell)) for cell in sample) * 2 > len(sample)
-        if column.field in ("origin", "destination") and any(map(has_date, sample)):
-            table.replace(column, "valid_from" if column.field == "origin" else "valid_until")
-        elif column.field in ("origin", "destination") or (column.field == "place" and codes):
-            last = last if column.field == "place" else column.field
-            table.replace(column, last, column.rank + codes)
-        elif column.field == "validity" and len(span := table.span(column)) > 1 and table.sample(span[-1]):
-            table.replace(column, "valid_from")
-            table.replace(span[-1], "valid_until")
-        elif column.field == "validity" and table.holding("valid_until") and not table.holding("valid_from"):
-            table.replace(column, "valid_from")
-        elif column.field == "rate" and not column.rank and not any(re.search(r"\d", cell) for cell in sample):
-            table.replace(column, "")
+    rates, others = table.holding("rate"), table.holding("minimum", "weight_break", "place", *LANE_FIELDS)
+    return bool(rates and (others or any(not column.header[:1].isdigit() and column.rank for column in rates)))
 
 
 def _read_table(body: Body, stated: list[Statement], carrier: str) -> list[Draft]:

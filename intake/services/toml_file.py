@@ -69,7 +69,7 @@ _SERVICE: Parsers = {
 
 def read_services_file(text: str, name: str, findings: Findings) -> tuple[list[Service], Pairs]:
     file = TomlFile(text, name, findings)
-    parts = dict.fromkeys(("units", "services", "exchange_rates"), _as_it_is)
+    parts: Parsers = dict.fromkeys(("units", "services", "exchange_rates"), _as_it_is)
     if file.read((), file.document, parts) and not file.document.keys() & {"services", "exchange_rates"}:
         file.fault((), "it holds no [services.CODE]; atucp init writes an example")
     units = _built_in()[0] | _units(file)

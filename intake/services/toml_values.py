@@ -56,9 +56,10 @@ def places(value: Any) -> tuple[str, ...]:
 
 
 def currency(value: Any) -> str:
-    if len(named := read_currency(text(value))) > 1:
-        raise CellError(f"may be {' or '.join(named[:2])}; write the code")
-    return named[0]
+    code, *others = read_currency(text(value))
+    if others:
+        raise CellError(f"may be {code} or {others[0]}; write the code")
+    return code
 
 
 def yes_or_no(value: Any) -> bool:

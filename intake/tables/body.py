@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from ..cells.dates import shown_order
 from ..cells.numbers import survey_marks
-from ..cells.text import fold, is_blank
+from ..cells.text import is_blank
 from ..messages import CellError, Findings, Place, quoted
 from ..options import DateOrder, ReadOptions
 from .table import Column, Table
@@ -119,7 +119,7 @@ def with_decimal_mark(body: Body, cells: Iterable[str], read: Callable[[Body], T
             body.warn(f"{quoted(doubtful)} is read with a decimal {_MARK_NAMES[mark]}, to make sense (--decimal)")
         elif not habit and (sensible or not attempt(mark)[1].faults):
             body.fault(f"{quoted(doubtful)} can be read two ways; give --decimal point or --decimal comma")
-        elif not shown or mark not in fold(doubtful):
+        elif not shown or mark not in doubtful:
             body.note(f"{quoted(doubtful)} is read with the {_MARK_NAMES[mark]} as the decimal mark (--decimal)")
     result, findings, _ = attempt(mark)
     body.findings.add(findings)

@@ -74,6 +74,8 @@ class HeaderReader:
         """Whether the row holds sub-headers, units or a translation."""
         cells = self._own(row)
         known = [at for at, text in cells.items() if self._known(text)]
+        if self._clashes(row, row - 1):
+            return False
         if any(DIGITS in self.grammar.words.terms(text) for text in cells.values()):
             return len(self._fields(row)) >= 3 and not self._has_figures(row)
         return len(known) * 2 >= len(cells) and any(at > min(self._own(row - 1), default=0) for at in known)
@@ -93,9 +95,20 @@ class HeaderReader:
         known = [at for at, text in cells.items() if self._known(text)]
         if not known or not below or any(re.search(r"[:：]|^[\d.,/-]+$", text) for text in cells.values()):
             return False
-        if len(cells) == 1 and known[0] <= min(below):
+        is_title = len(cells) == 1 and (known[0] <= min(below) or self._is_foreign(cells[known[0]]))
+        if is_title or self._clashes(row, row + 1):
             return False
         return len(known) == len(cells) or any(at not in below or (row, at) in self.spans for at in known)
+
+    def _is_foreign(self, text: str) -> bool:
+        """Such as "Invoice No." or "Page 2"."""
+        return not self.given.meaning(text) and not {"other", "date", DIGITS}.isdisjoint(self.grammar.words.terms(text))
+
+    def _clashes(self, row: int, main: int) -> bool:
+        """Whether the row puts foreign text against a plain header of the `main` row."""
+        plain = [at for at, text in self._own(main).items() if (own := self.given.meaning(text)) and own.rank >= 0]
+        cells = self._own(row)
+        return any(at in cells and (row, at) not in self.spans and self._is_foreign(cells[at]) for at in plain)
 
     def _parts(self, row: int, top: int, bottom: int) -> list[_Part]:
         cells, parts = self._own(row), []
@@ -127,5 +140,5 @@ class HeaderReader:
             return lower
         if joint and joint.field == own.field:
             return both
-        taken_over = bool(joint and group and joint.field == group.field)
+        taken_over = bool(joint and group and joint.field == group.field != "")
         return lower if (upper.guessed and not joint) or (not own.weak and (upper.guessed or taken_over)) else both

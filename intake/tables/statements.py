@@ -10,7 +10,7 @@ from .table import Column, Grammar
 _CLAUSE_END = re.compile(r"[;|\n；]|\s{3,}|(?<=[^\W\d]{3})\. +(?=[A-Z])|(?:, +|，)(?=[^\W\d]{2})")
 _LABELLED = re.compile(r"([^:：]*[^\d:：])[:：=]\s*(.*)")
 # Without a colon, the value starts at a digit, a currency, or a code in capitals after a word that is not.
-_UNLABELLED = re.compile(r"(\D*?[a-z.)])\s+([A-Z]{3}(?![A-Za-z]).*)|(\D+?)\s*((?:[A-Z]{3} ?|[$€£¥] ?)?\d.*)")
+_UNLABELLED = re.compile(r"(\D*?[a-z.)])\s+([A-Z]{3}(?![A-Za-z]).*)|(\D+?)\s*((?:\b[A-Z]{3} ?|[$€£¥] ?)?\d.*)")
 
 
 class Statement(NamedTuple):

@@ -78,7 +78,13 @@ def _ods(path, sheets, merges, hidden):
 
 
 def _ods_cell(value, rows, columns):
-    kind = {} if value == "" else {"valuetype": "string"} if isinstance(value, str) else {"valuetype": "float", "value": value}
+    kind = (
+        {}
+        if value == ""
+        else {"valuetype": "string"}
+        if isinstance(value, str)
+        else {"valuetype": "float", "value": value}
+    )
     spans = {"numberrowsspanned": rows, "numbercolumnsspanned": columns} if rows * columns > 1 else {}
     cell = table.TableCell(**kind, **spans)
     if value != "":
