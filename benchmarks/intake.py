@@ -34,7 +34,7 @@ def run(quick: bool = False) -> str:
         f"{count:,} rows of random cartons in {count // _LINES_IN_A_SHIPMENT:,} shipments. The supplier's layout has "
         "carton ranges, sides in one cell and weights for the line. Each figure is one run of a new process."
     )
-    headers = ["File", "Size (MB)", "Reading (s)", "Peak memory (MB)", "`atucp import` (s)"]
+    headers = ["File", "Size (MB)", "Reading (CPU s)", "Its memory (MB)", "Import (CPU s)", "Import (elapsed s)"]
     return f"{method}\n\n{table(headers, rows)}"
 
 
@@ -77,13 +77,13 @@ def _write_xlsx(path: Path, rows: Iterator[Row]) -> Path:
 
 
 def _measure(path: Path) -> list[str]:
-    reading, memory = _timed(path, _READ, str(path))
-    importing, _ = _timed(path, _ATUCP, "import", str(path))
-    return [f"{path.stat().st_size / 2**20:.1f}", f"{reading:.1f}", f"{memory:.0f}", f"{importing:.1f}"]
+    _, reading, memory = _timed(path, _READ, str(path))
+    elapsed, importing, _ = _timed(path, _ATUCP, "import", str(path))
+    return [f"{figure:.1f}" for figure in (path.stat().st_size / 2**20, reading, memory, importing, elapsed)]
 
 
-def _timed(path: Path, *program: str) -> tuple[float, float]:
-    """The seconds and the peak megabytes of a Python process."""
+def _timed(path: Path, *program: str) -> tuple[float, float, float]:
+    """The elapsed seconds, the processor seconds and the peak megabytes of a Python process."""
     environment = os.environ | {"ATUCP_DATABASE_URL": f"sqlite:///{path}.db"}
     start = time.perf_counter()
     quiet = subprocess.DEVNULL
@@ -91,7 +91,8 @@ def _timed(path: Path, *program: str) -> tuple[float, float]:
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise RuntimeError(f"{' '.join(program)} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    elapsed, working = time.perf_counter() - start, usage.ru_utime + usage.ru_stime
+    return elapsed, working, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 if __name__ == "__main__":

@@ -99,6 +99,6 @@ def _read_each(
         findings.notes |= own.notes
     if faults:
         raise InputError(*faults)
-    for header in given.unused.values() if results else ():
+    for header in given.unused.values() if given.has_seen_table else ():
         findings.warn(Place("--column"), f"no column is headed {quoted(header)}")
     return results

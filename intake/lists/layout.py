@@ -95,7 +95,7 @@ def lay_out(table: Table, stated: list[Statement]) -> Layout:
 
 
 def _are_of_pallets(table: Table, sides: list[Column]) -> bool:
-    """Where a list counts both pallets and cartons, sides under a plain header are the pallets' if they are as large."""
+    """Where a list counts pallets, sides under a plain header are the pallets' if they are that large."""
     terms = tuple(term for column in sides for term in column.terms)
     counters = {"pallet" in column.terms for column in table.holding("cartons", "carton_numbers")}
     if "carton" in terms or True not in counters:

@@ -10,7 +10,7 @@ from ...solver import MAX_BOXES
 from ..cells.numbers import NUMBER, read_amount
 from ..cells.text import Exact, fold
 from ..cells.units import MILLIMETRES, unit_in
-from ..cells.vocabulary import LIST_WORDS, Terms
+from ..cells.vocabulary import LIST_WORDS, UNKNOWN, Terms
 from ..messages import CellError
 from .headers import SIDE_LETTERS, SIDE_WORDS
 
@@ -111,8 +111,10 @@ def side_order(named: Sequence[str]) -> str | None:
     return "".join(filter(None, order))
 
 
-def read_count(text: str, mark: str, also: Sequence[str] = ("cartons", "perhaps", "pieces")) -> int:
-    count = read_measure(text, mark, {}, also)
+def read_count(text: str, mark: str) -> int:
+    """A kind of package may come with any words: "2 wooden cases"."""
+    is_kind = not text.isdigit() and bool({"carton", "cartons"} & set(LIST_WORDS.terms(text)))
+    count = read_measure(text, mark, {}, ("cartons", "perhaps", "pieces", *[UNKNOWN] * is_kind))
     if count.value != count.value.to_integral_value() or not count.value:
         raise CellError("is not a whole number of 1 or more")
     return int(count.value)

@@ -62,6 +62,9 @@ def _refined(table: Table, column: Column, sample: list[str]) -> Column:
         return column._replace(field="sides")
     if field in ("quantity", "cartons", "carton") and mostly(lambda cell: _is_contents(cell, field)):
         return column._replace(field="pieces_per_carton")
+    is_of_packages = field in ("", "box", "carton_numbers") and {"carton", "cartons"} & set(column.terms)
+    if is_of_packages and mostly(_is_count_and_kind):
+        return column._replace(field="cartons", rank=3)
     if field == "carton":
         own = _bare_carton(table, column, sample)
         return column._replace(field=own, rank=column.rank + (-0.5 if own == "carton_numbers" else 2))
@@ -102,6 +105,12 @@ def _is_contents(cell: str, field: str) -> bool:
     """Such as "40 pcs/ctn" or, under a bare "Packing", "40 pcs"."""
     terms = LIST_WORDS.terms(cell)
     return DIGITS in terms and (is_per(terms, "carton") or (field == "carton" and "pieces" in terms))
+
+
+def _is_count_and_kind(cell: str) -> bool:
+    """Such as "2 wooden cases"."""
+    terms = LIST_WORDS.terms(cell)
+    return terms[:1] == (DIGITS,) and terms.count(DIGITS) == 1 and bool({"carton", "cartons"} & set(terms))
 
 
 def _is_line_weight(table: Table, column: Column) -> bool:

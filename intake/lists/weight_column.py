@@ -13,12 +13,13 @@ from .headers import is_per
 from .measures import Measure, read_measure
 
 
+@functools.lru_cache(maxsize=1000)
 def stated_basis(terms: Terms) -> WeightPer | None:
-    if is_per(terms, "carton", "pallet"):
+    if is_per(terms, "carton", "pallet") or ("per" in terms and is_per(terms, "cartons")) or "each" in terms:
         return "carton"
     if {"total", "line"} & set(terms):
         return "line"
-    return "carton" if {"each", "piece"} & set(terms) or is_per(terms, "pieces") else None
+    return "carton" if "piece" in terms or is_per(terms, "pieces") else None
 
 
 class WeightColumn:

@@ -18,7 +18,7 @@ from .layout import Layout
 from .measures import Measure
 from .sides import stated_unit, units_beside
 from .weight_basis import weight_basis
-from .weight_column import WeightColumn
+from .weight_column import WeightColumn, stated_basis
 
 
 class Weights:
@@ -94,14 +94,15 @@ class Weights:
         self.used[own.column] = per
 
         @functools.cache
-        def grams(cell: Measure | None, beside: str | None, share: int) -> int | None:
+        def grams(cell: Measure | None, beside: str | None, count: int) -> int | None:
+            share = count if ((cell and stated_basis(cell.terms)) or per) == "line" else 1
             if not cell or not share:
                 return None
             weight = cell.value * GRAMS[cell.unit or beside or own.unit or unit]
             # A share rounds down: a gram too many could tip the shipment into the next half kilogram.
             return int(weight.to_integral_value(ROUND_HALF_UP)) // share
 
-        result = list(map(grams, own.cells, self.line_units, counts if per == "line" else [1] * len(counts)))
+        result = list(map(grams, own.cells, self.line_units, counts))
         inherited = self.body.table.sheet.inherited if per == "line" else ()
         for line, weight in enumerate(result):
             is_shared = (self.body.rows[line], own.column.at) in inherited

@@ -18,6 +18,7 @@ class GivenColumns:
         self.grammar = grammar
         self.meanings: dict[str, Meaning] = {}
         self.unused: dict[str, str] = {}
+        self.has_seen_table = False
         known = {*all_fields, IGNORE}
         for header, name in columns.items():
             if _field_name(name) not in known and _field_name(header) in known:
@@ -42,6 +43,7 @@ class GivenColumns:
 
     def apply(self, columns: list[Column], parts: list[list[str]]) -> list[Column]:
         """A column is named by its header, by one row of that, or, where no header is so named, by its letter."""
+        self.has_seen_table = True
         names = [[_key(text) for text in (column.header, *own)] for column, own in zip(columns, parts, strict=True)]
         headers = {name for own in names for name in own}
         result = []
