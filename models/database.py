@@ -16,6 +16,7 @@ from .errors import RequestError
 
 _Item = TypeVar("_Item")
 _SQLITE_WAIT_SECONDS = 120
+_LARGE_RUN = 2000
 _INPUTS_LOCK = 0x6174756370
 # Without these, a connection to a machine that has vanished waits for hours.
 _POSTGRES_TIMEOUTS = {
@@ -87,6 +88,15 @@ def now(connection: Connection) -> datetime:
     if connection.dialect.name == "sqlite":
         return datetime.now(UTC)
     return connection.execute(select(func.clock_timestamp())).scalar_one().astimezone(UTC)
+
+
+def refresh_statistics(connection: Connection, shipments: int, *tables: str) -> None:
+    """After a large run has added to these tables.
+
+    Until it is told, PostgreSQL takes a new run to have one row, and reads all its rows to find a few.
+    """
+    if connection.dialect.name == "postgresql" and shipments >= _LARGE_RUN:
+        connection.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(tables)}")
 
 
 def chunks(items: Iterable[_Item], size: int = 500) -> Iterator[list[_Item]]:

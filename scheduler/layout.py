@@ -7,7 +7,8 @@ from typing import NamedTuple
 from sqlalchemy import Connection, func, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
-from ..models import Database, Run, RunRow, RunShipmentRow, SelectionRow, run_services
+from ..models import Database, Run, RunRow, RunShipmentRow, SelectionRow, run_services, shipment_counts
+from ..models.database import refresh_statistics
 from ..models.selections import Columns, rank_selections, selection
 from ..models.shipments import load_shipments
 from ..solver import Refusal, Service, Shipment
@@ -63,7 +64,10 @@ def _next_step(database: Database, run: Run, services: Mapping[int, Service], la
     with database.write() as connection:
         if ids:
             return _store(connection, run, step)
-        connection.execute(update(RunRow).where(RunRow.id == run.id).values(laid_out=True))
+        opening = update(RunRow).where(RunRow.id == run.id, ~RunRow.laid_out).values(laid_out=True)
+        if connection.execute(opening).rowcount:
+            size = shipment_counts(connection, run.id)["total"]
+            refresh_statistics(connection, size, "run_shipments", "selections", "restarts", "batches")
         return None
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, exists, insert, select, update
 
 from ..models import Run, RunRow, RunServiceRow, RunShipmentRow, Search, ShipmentRow, find_run
-from ..models.database import chunks, now
+from ..models.database import chunks, now, refresh_statistics
 from ..models.digests import digest, spelt
 from ..models.runs import RunKind
 from ..models.services import exchange_rates_in_force
@@ -93,6 +93,7 @@ def create_run(
         rows = ({"run_id": run_id, column: key, "position": position} for position, key in enumerate(ids))
         for chunk in chunks(rows, 5000):
             connection.execute(insert(table), chunk)
+    refresh_statistics(connection, len(shipment_ids), "run_shipments", "shipments", "boxes")
     return find_run(connection, run_id)
 
 

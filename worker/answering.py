@@ -60,11 +60,11 @@ def finish_if_answered(database: Database, run: Run) -> None:
 
 
 def _complete_ids(connection: Connection, run: Run, ids: Collection[int]) -> list[int]:
-    states = select(RunShipmentRow.shipment_id, RunShipmentRow.state)
-    states = states.where(RunShipmentRow.run_id == run.id, RunShipmentRow.shipment_id.in_(ids))
+    row = RunShipmentRow
+    searching = select(row.shipment_id).where(row.run_id == run.id, row.state == "searching", row.shipment_id.in_(ids))
     pending = select(RestartRow.shipment_id).where(RestartRow.run_id == run.id, RestartRow.shipment_id.in_(ids))
     unfinished = set(connection.scalars(pending.where(RestartRow.state == "pending")))
-    return [key for key, state in connection.execute(states) if state == "searching" and key not in unfinished]
+    return [key for key in connection.scalars(searching) if key not in unfinished]
 
 
 def _load(connection: Connection, run: Run, ids: list[int]) -> _Complete:
