@@ -1,6 +1,6 @@
 """How runs scale: with workers, with shipments, and in what each costs the database and the broker.
 
-python -m benchmarks.scale [--large LIST] [--small LIST] [--services FILE] [--quick]
+python -m benchmarks.scale [--large LIST] [--small LIST] [--services FILE] [--effort FACTOR] [--quick]
 
 Without lists it makes its own: 25 shipments of many cartons, and 1,000 bookings of a few.
 """
@@ -60,12 +60,18 @@ class _Costs(NamedTuple):
     worker_megabytes: float
 
 
-def run(quick: bool = False, large: Path | None = None, small: Path | None = None, services: Path | None = None) -> str:
+def run(
+    quick: bool = False,
+    large: Path | None = None,
+    small: Path | None = None,
+    services: Path | None = None,
+    effort: float = 1.0,
+) -> str:
     warm_up("paper")
     warm_up("extended")
     with TemporaryDirectory() as scratch, cluster(Path(scratch)) as servers:
         folder = servers.folder
-        flags = "--services", services or _write_services(folder), *(("--effort", 0.05) if quick else ())
+        flags = "--services", services or _write_services(folder), "--effort", 0.05 if quick else effort
         cartons = read_lists(large).shipments if large else [carton_shipment(0, n) for n in range(2 if quick else 25)]
         bookings = read_lists(small).shipments if small else _bookings(10 if quick else 1000)
         copies = [replace(one, reference=f"{one.reference}/{copy}") for copy in range(10) for one in bookings]
@@ -187,5 +193,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m benchmarks.scale", description=__doc__)
     for flag, metavar in (("--large", "LIST"), ("--small", "LIST"), ("--services", "FILE")):
         parser.add_argument(flag, type=Path, metavar=metavar)
+    parser.add_argument("--effort", type=float, default=1.0, metavar="FACTOR", help="of the search")
     parser.add_argument("--quick", action="store_true", help="a few shipments, to see that everything runs")
     print(run(**vars(parser.parse_args())))

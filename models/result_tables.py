@@ -83,7 +83,7 @@ class SelectionRow(Base):
 
     run_id: Mapped[Key]
     shipment_id: Mapped[Key]
-    service_id: Mapped[Key] = mapped_column(ForeignKey("services.id"))
+    service_id: Mapped[Key] = mapped_column(ForeignKey("services.id"), index=True)
     status: Mapped[str]
     reason: Mapped[str | None]
     searched_service_id: Mapped[int | None]

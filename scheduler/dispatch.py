@@ -28,10 +28,10 @@ class Tickets:
         self._database, self._broker = database, broker
 
     def feed(self) -> None:
-        # Counted first, so that a ticket which is used meanwhile is not taken for a lost one.
-        tickets = self._broker.count_tickets()
         with self._database.read() as connection:
-            missing = sum(count_waiting(connection, run) for run in runs_in_turn(connection)) - tickets
+            waiting = sum(count_waiting(connection, run) for run in runs_in_turn(connection))
+        # In this order a ticket that is used meanwhile causes a spare one, never a missing one.
+        missing = waiting - self._broker.count_tickets()
         if missing > 0:
             self._broker.send_tickets(missing)
             log_event(_log, logging.INFO, "tickets sent", count=missing)

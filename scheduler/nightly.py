@@ -58,9 +58,10 @@ def start_due_run(database: Database, nightly: Nightly) -> bool:
             inbox.import_into(database)
         except OSError as error:
             log_event(_log, logging.ERROR, "inbox not read", error=str(error))
-    if nightly.keep is not None:
+    started = _start(database, nightly, slot)
+    if started and nightly.keep is not None:
         log_event(_log, logging.INFO, "runs pruned", count=prune(database, nightly.keep).runs)
-    return _start(database, nightly, slot)
+    return started
 
 
 def _start(database: Database, nightly: Nightly, slot: datetime) -> bool:

@@ -22,8 +22,8 @@ def option(text: str, metavar: str | None = None, *names: str, **more: Any) -> A
 
 
 OutputFormat = Literal["table", "json"]
-Lists = Annotated[list[Path] | None, typer.Argument(help="Packing lists.", metavar="[LIST]...", show_default=False)]
-RunId = Annotated[int | None, typer.Argument(help="A run; the latest by default.", metavar="[RUN]", show_default=False)]
+Lists = Annotated[list[Path] | None, typer.Argument(help="Packing lists.", metavar="LIST", show_default=False)]
+RunId = Annotated[int | None, typer.Argument(help="A run; the latest by default.", metavar="RUN", show_default=False)]
 SERVICES = option("A services file or rate sheet. May be given several times.", "FILE", "--services")
 KeepServices = Annotated[bool, option("Add to the stored services instead of replacing them.", None, "--keep-services")]
 Format = Annotated[OutputFormat, option("How to print the result.", None, "--format")]

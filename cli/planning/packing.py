@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def pack(
     reader: Reader,
     search: "Search",
-    lists: Annotated[list[Path], typer.Argument(help="Packing lists.", metavar="LIST...", show_default=False)],
+    lists: Annotated[list[Path], typer.Argument(help="Packing lists.", metavar="LIST", show_default=False)],
     services: Annotated[list[Path], SERVICES],
     jobs: Jobs = None,
     output: Format = "table",

@@ -40,6 +40,7 @@ def run(
     """Store lists and services, plan every shipment that has no current plan, and compare the services.
 
     With lists it covers their shipments, and any that no run has taken yet. Without, it covers all open shipments.
+
     After an interruption, the same command carries on where it was.
     """
     from ...reports.figures import counted

@@ -318,6 +318,7 @@ def _create_tables() -> None:
         postgresql_where=sa.text("is_best"),
     )
     op.create_index(op.f("ix_selections_plan_id"), "selections", ["plan_id"])
+    op.create_index(op.f("ix_selections_service_id"), "selections", ["service_id"])
     op.create_index(
         op.f("ix_selections_shipment_id_service_id_run_id"), "selections", ["shipment_id", "service_id", "run_id"]
     )
