@@ -14,8 +14,9 @@ from .headers import meaning
 from .layout import Layout
 from .running_sums import RunningSums, rough
 
-_FIGURE = re.compile(r"(?!20\d\d[-/.]\d\d?[-/.]|\d\d?[-/.]\d\d?[-/.]20\d\d)[-+(@~]? ?[.,]?\d[^:]*")
-_SIZE = re.compile(r"(?!.*\b20\d\d[-/.]|.*[-/.]20\d\d\b).*?[1-9]0*[^\d.]+[\d.]*[1-9]", re.DOTALL)
+_DAY = re.compile(r"\b20\d\d[-/.]\d\d?[-/.]|\b\d\d?[-/.]\d\d?[-/.]20\d\d")
+_FIGURE = re.compile(rf"(?!{_DAY.pattern})[-+(@~]? ?[.,]?\d[^:]*")
+_SIZE = re.compile(r"[1-9][\d.]*[^\d.]+[\d.]*[1-9]")
 _ZERO = re.compile(r"0*[.,]?0*|#\w.*")
 _STATED_FIELDS = ("weight", "net_weight", "tare", "volume", "sides", "cartons")
 
@@ -38,12 +39,13 @@ class RowSorter:
     def __init__(self, table: Table, layout: Layout) -> None:
         self.table, self.layout, self.cells = table, layout, table.sheet.rows
         self.sides = [c for c in layout.sides + layout.size if any(map(_has_digit, table.sample(c)))]
-        self.figures = (layout.counts[:1] or layout.quantities[:1]) + layout.weights
+        self.figures = (layout.counts or layout.quantities)[:1] + layout.weights
         self.own_columns = list(dict.fromkeys(layout.counters + self.sides + layout.weights))
+        self.counters, self.identity = layout.counters, layout.numbers + self.sides
         self.goods = layout.quantities + table.holding("pieces_per_carton", "net_weight")
         self.names = (table.holding("shipment")[:1] + table.holding("box")[:1]) * layout.canonical
         self.rows = Rows()
-        self.sums = RunningSums(self.cells, self.rows.lines, next(iter(layout.counts or layout.quantities), None))
+        self.sums = RunningSums(self.cells, self.rows.lines, self._rough_count)
         self.block = 0
         self.last_sized = next((row for row in reversed(table.rows) if self._is_sized(row)), -1)
 
@@ -70,7 +72,10 @@ class RowSorter:
         # A last row may add up every column. Over a long list, such sides are refused as too large.
         if row == self.last_sized and len(rows.lines) < 500 and self._adds_up(row, self.sides + self.figures, 2):
             return rows.totals
-        if (is_named and len(self.names) > 1) or (sized and cells[self.layout.weights[0].at][:1].isdigit()):
+        is_weighed = cells[self.layout.weights[0].at][:1].isdigit()
+        if is_weighed and (sized or len(self._filled(row, self.layout.sides)) > 1):
+            return rows.lines
+        if is_named and len(self.names) > 1:
             return rows.lines
         return self._kind_of_incomplete(row, sized)
 
@@ -84,7 +89,8 @@ class RowSorter:
             return rows.lines
         if not any(_FIGURE.fullmatch(fold(cell)) for cell in own):
             return rows.lines if len(own) > 3 and not is_footer and rows.lines else rows.text
-        figures, has_name = self._filled(row, self.figures), any(map(_is_wordy, cells))
+        figures = self._filled(row, list(dict.fromkeys(self.figures + self.table.holding("net_weight"))))
+        has_name = any(map(_is_wordy, cells))
         is_doubtful = has_name or not self.sides
         if (not has_name or len(figures) > 1) and self._adds_up(row, figures, lines_needed=1 + is_doubtful):
             return rows.unlabelled_totals
@@ -94,7 +100,9 @@ class RowSorter:
     def _is_sized(self, row: int) -> bool:
         cells = self.cells[row]
         if len(self.sides) == 1:
-            return bool(_SIZE.match(cells[self.sides[0].at][:100]))
+            return bool(_SIZE.search(cell := cells[self.sides[0].at][:100])) and not (
+                "20" in cell and _DAY.search(cell)
+            )
         return sum([_has_digit(cells[column.at]) for column in self.sides]) > 1
 
     def _filled(self, row: int, columns: list[Column]) -> list[Column]:
@@ -107,7 +115,7 @@ class RowSorter:
 
     def _is_total(self, row: int, sized: bool) -> bool:
         """Goods may be called "Total Care", so a label with other words must be borne out by the figures."""
-        text = "|".join(self.cells[row])
+        text = "|".join([cell for cell in self.cells[row] if not (sized and cell[-1:].isdigit())])
         if not _total_words().search(text.lower() if text.isascii() else fold(text)):
             return False
         labels = [terms for cell in self.cells[row] if "total" in (terms := set(LIST_WORDS.terms(cell)))]
@@ -134,9 +142,12 @@ class RowSorter:
     def _continues(self, row: int) -> bool:
         """Whether the row lists more goods in the cartons of the line above."""
         layout, cells, above = self.layout, self.cells[row], self.cells[self.rows.lines[-1]]
-        if not layout.counters or any(cells[c.at] not in ("", above[c.at]) for c in layout.numbers + self.sides):
+        if not self.counters:
             return False
-        if (row, layout.counters[0].at) in self.table.sheet.inherited:
+        for column in self.identity:
+            if cells[column.at] not in ("", above[column.at]):
+                return False
+        if (row, self.counters[0].at) in self.table.sheet.inherited:
             return True
         if layout.numbers and cells[layout.numbers[0].at]:
             return not self._filled(row, layout.counts[:1]) or self._repeats_count(row)
@@ -144,14 +155,21 @@ class RowSorter:
 
     def _repeats_count(self, row: int) -> bool:
         """Whether a row with the carton numbers of the line above merely says again how many they are."""
+        return self._span(row) == self._rough_count(row) and not self._total_counts_every_row
+
+    def _span(self, row: int) -> int:
         label = "-".join(filter(None, (self.cells[row][column.at].strip("-") for column in self.layout.numbers)))
         numbers = parse_each([label], read_numbers)[0][label]
-        count = rough(self.cells[row][self.layout.counts[0].at])
-        return bool(numbers and numbers.cartons == count) and not self._total_counts_every_row
+        return numbers.cartons if numbers else 0
+
+    def _rough_count(self, row: int) -> float:
+        if self.layout.numbers and not self.layout.counts:
+            return self._span(row)
+        return rough(self.cells[row][self.counters[0].at]) if self.counters else 1
 
     @functools.cached_property
     def _total_counts_every_row(self) -> bool:
-        counts = {row: rough(self.cells[row][self.layout.counts[0].at]) for row in self.table.rows}
+        counts = {row: self._rough_count(row) for row in self.table.rows}
         return sum(count for row, count in counts.items() if row <= self.last_sized and self._is_sized(row)) in [
             count for row, count in counts.items() if row > self.last_sized
         ]

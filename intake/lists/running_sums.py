@@ -1,6 +1,7 @@
 """Tells a row of totals by its figures, before it is known how the list's numbers are to be read."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 from ..cells.numbers import read_amount
 from ..messages import CellError
@@ -8,10 +9,10 @@ from ..tables.table import Column
 
 
 class RunningSums:
-    """`lines` grows as rows are sorted. `counter` is the column that may count the cartons."""
+    """`lines` grows as rows are sorted. `count` tells how many cartons a row may stand for."""
 
-    def __init__(self, cells: list[list[str]], lines: list[int], counter: Column | None) -> None:
-        self.cells, self.lines, self.counter = cells, lines, counter
+    def __init__(self, cells: list[list[str]], lines: list[int], count: Callable[[int], float]) -> None:
+        self.cells, self.lines, self.count = cells, lines, count
         self.sums: dict[tuple[int, str, bool], list[float]] = defaultdict(lambda: [0.0])
 
     def add_up(self, row: int, columns: list[Column], block: int) -> bool:
@@ -20,10 +21,10 @@ class RunningSums:
 
     def _is_sum(self, row: int, column: Column, start: int) -> bool:
         for mark in ".,":
-            for counter in {None, self.counter}:
-                sums = self.sums[column.at, mark, bool(counter)]
+            for is_per_carton in (False, True):
+                sums = self.sums[column.at, mark, is_per_carton]
                 for line in self.lines[len(sums) - 1 :]:
-                    count = rough(self.cells[line][counter.at], mark) if counter else 1
+                    count = self.count(line) if is_per_carton else 1
                     sums.append(sums[-1] + rough(self.cells[line][column.at], mark) * count)
                 value = rough(self.cells[row][column.at], mark)
                 if value and abs(sums[-1] - sums[start] - value) <= value / 500:

@@ -6,6 +6,7 @@ import itertools
 import math
 import re
 
+from ...solver import MAX_BOXES
 from ..cells.text import plain, tidy
 from ..files.sheet import Sheet
 from ..messages import CellError, Findings
@@ -97,6 +98,9 @@ def _with_stated_references(sheet: Sheet, lines: list[Line], default: str, findi
 def _read_table(
     table: Table, layout: Layout, stated: list[Statement], reference: str, options: ReadOptions, findings: Findings
 ) -> Reading:
+    if len(table.rows) > 2 * MAX_BOXES and not table.holding("shipment"):
+        findings.fault(table.place, f"{len(table.rows):,} rows in one shipment; the limit is {MAX_BOXES:,} boxes")
+        return Reading([], [])
     rows = RowSorter(table, layout).sort()
     if not rows.lines:
         return Reading([], [])

@@ -52,7 +52,7 @@ def test_what_init_writes_is_packed_as_it_is():
     (shipment,) = json.loads(result.stdout)["shipments"]
     assert [plan["status"] for plan in shipment["plans"]] == ["ok", "ok"]
     assert shipment["best_service"]
-    assert "Warning" not in result.stderr.replace("Warning: Compiling", "")
+    assert not atucp("read", "list.csv").stderr + atucp("read", "--services", "services.toml").stderr
 
 
 def test_init_keeps_a_file_that_exists(tmp_path):
