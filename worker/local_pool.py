@@ -31,8 +31,9 @@ class LocalPool:
             return
         with self._database.read() as connection:
             waiting = [(run, count_waiting(connection, run, room)) for run in runs_in_turn(connection, self._only_run)]
-        for algorithm in {run.search.settings.algorithm for run, count in waiting if count}:
-            warm_up(algorithm)
+        for run, count in waiting:
+            if count:
+                warm_up(run.search.settings.algorithm)
         url = self._database.url.render_as_string(hide_password=False)
         for _ in range(min(room, sum(count for _, count in waiting))):
             self._database.close()
