@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import astuple, replace
 from decimal import Decimal
+from functools import lru_cache
 
 from .service import Service
 from .settings import Algorithm
@@ -12,6 +13,7 @@ from .tariff import Tariff
 _FLAT_RATE = ((Decimal(0), Decimal(100)),)
 
 
+@lru_cache(maxsize=1024)
 def posed_service(service: Service, algorithm: Algorithm) -> Service:
     """The search sees only this, so services for which it is equal get equal plans."""
     return Service(
@@ -30,8 +32,12 @@ def problem_key(shipment: Shipment, service: Service, algorithm: Algorithm) -> s
     boxes = [
         (b.name, b.length, b.width, b.height, b.weight, b.quantity, b.vertical, b.stackable) for b in shipment.boxes
     ]
-    posed = _plain(astuple(posed_service(service, algorithm)))
-    return hashlib.sha256(repr((sorted(boxes), posed)).encode()).hexdigest()
+    return hashlib.sha256(repr((sorted(boxes), _spelled(service, algorithm))).encode()).hexdigest()
+
+
+@lru_cache(maxsize=1024)
+def _spelled(service: Service, algorithm: Algorithm) -> str:
+    return repr(_plain(astuple(posed_service(service, algorithm))))
 
 
 def _posed_tariff(service: Service) -> Tariff:

@@ -1,6 +1,7 @@
 """Runs one restart. The searches are imported on first use, because they load Numba."""
 
 import math
+import operator
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -18,7 +19,6 @@ from .verifier import verify
 
 # What a time limit keeps back for balancing and verifying the plan.
 _SECONDS_PER_BOX = 60e-6
-_SHARE_OF_THE_LIMIT = 0.02
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +55,8 @@ def solve(
         solution = Solution(Plan((), loose), at_bound=True)
     else:
         warm_up(settings.algorithm)
-        should_stop = _stop_rule(settings, shipment.box_count, interrupted)
-        solution = _search(shipment, posed_service(service, settings.algorithm), loose, settings, seed, should_stop)
+        time_used = _start_clock(settings, shipment.box_count, interrupted)
+        solution = _search(shipment, posed_service(service, settings.algorithm), loose, settings, seed, time_used)
     verify(shipment, service, solution.plan)
     return solution
 
@@ -71,9 +71,9 @@ def fill_unit(
     require(settings.algorithm == "extended", "only the extended search fills a single unit")
     warm_up()
     alone = replace(service, units=(unit,), billed_height="unit")
-    should_stop = _stop_rule(settings, fitting.box_count, lambda: False)
+    time_used = _start_clock(settings, fitting.box_count, lambda: False)
     effort = math.inf if settings.time_limit else settings.effort
-    load = _in_building_order(fullest_load(fitting.boxes, alone, effort, seed, should_stop))
+    load = _in_building_order(fullest_load(fitting.boxes, alone, effort, seed, time_used))
     loaded = Counter(placed.box for placed in load.placements)
     part = tuple(
         replace(box, quantity=min(box.quantity, loaded[box.name])) for box in fitting.boxes if loaded[box.name]
@@ -82,11 +82,11 @@ def fill_unit(
     return load
 
 
-def _stop_rule(settings: Settings, boxes: int, interrupted: Callable[[], bool]) -> Callable[[], bool]:
-    if settings.time_limit is None:
-        return interrupted
-    deadline = time.perf_counter() + settings.time_limit * (1 - _SHARE_OF_THE_LIMIT) - boxes * _SECONDS_PER_BOX
-    return lambda: time.perf_counter() > deadline or interrupted()
+def _start_clock(settings: Settings, boxes: int, interrupted: Callable[[], bool]) -> Callable[[], float]:
+    """A function that gives the share of the search's time that has passed."""
+    start = time.perf_counter()
+    seconds = max((settings.time_limit or math.inf) - boxes * _SECONDS_PER_BOX, 1e-9)
+    return lambda: math.inf if interrupted() else (time.perf_counter() - start) / seconds
 
 
 def _search(
@@ -95,24 +95,28 @@ def _search(
     loose: tuple[LoosePieces, ...],
     settings: Settings,
     seed: int,
-    should_stop: Callable[[], bool],
+    time_used: Callable[[], float],
 ) -> Solution:
     from . import paper
-    from .relaxation import cheapest_cover
+    from .relaxation import cheapest_cover, least_totals
     from .totals import fixed_totals
 
     flying_loose = {pieces.box for pieces in loose}
     boxes = [box for box in shipment.boxes if box.name not in flying_loose]
     if settings.algorithm == "paper":
-        loads = paper.search(boxes, service, settings.paper, seed, should_stop)
+        loads = paper.search(boxes, service, settings.paper, seed, lambda: time_used() >= 1)
     else:
         from . import extended
 
         bound = cheapest_cover(shipment, service)
-        loads = extended.search(boxes, service, fixed_totals(shipment, service), bound, settings, seed, should_stop)
+        loads = extended.search(boxes, service, fixed_totals(shipment, service), bound, settings, seed, time_used)
     plan = Plan(tuple(map(_in_building_order, loads)), loose)
     quote = price(shipment, service, plan)
-    return Solution(plan, at_bound=(quote.price, quote.volume) <= cheapest_cover(shipment, service))
+    if settings.algorithm == "extended":
+        return Solution(plan, at_bound=(quote.price, quote.volume) <= cheapest_cover(shipment, service))
+    # The paper's restarts serve every tariff, so they may end only with a plan that is the best at any.
+    totals = (quote.volume, quote.gross, quote.pieces, sum(load.unit.cost for load in plan.loads))
+    return Solution(plan, at_bound=all(map(operator.le, totals, least_totals(shipment, service))))
 
 
 def _in_building_order(load: Load) -> Load:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import lean_kernel
+from .jit import kernel
 
 Chance = NDArray[np.uint64]
 
@@ -12,7 +12,7 @@ def new_chance(seed: int) -> Chance:
     return np.array([seed % 2**64], dtype=np.uint64)
 
 
-@lean_kernel
+@kernel
 def uniform(chance: Chance) -> float:
     """From 0 up to, but not including, 1."""
     chance[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -22,6 +22,6 @@ def uniform(chance: Chance) -> float:
     return ((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
-@lean_kernel
+@kernel
 def below(chance: Chance, count: int) -> int:
     return int(uniform(chance) * count)

@@ -16,13 +16,9 @@ from numba.core import config
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _njit: Any = numba.njit
 _config: Any = config
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# Kernels allocate nothing. Without reference counts (`_nrt`), passing tuples of arrays is nearly free.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _log = logging.getLogger("atucp.solver")
-
-
-def entry_kernel(function: _Function) -> _Function:
-    """A kernel that Python calls. It releases the GIL, so that a worker can renew its lease meanwhile."""
-    return _cached(function)
 
 
 def kernel(function: _Function) -> _Function:
@@ -30,14 +26,13 @@ def kernel(function: _Function) -> _Function:
     return _njit(no_cpython_wrapper=True, **_OPTIONS)(function)
 
 
-def lean_entry_kernel(function: _Function) -> _Function:
-    """An entry kernel that works only in the arrays it is given; see `lean_kernel`."""
-    return _cached(function, _nrt=False)
-
-
-def lean_kernel(function: _Function) -> _Function:
-    """A kernel that allocates nothing. Without reference counts, passing tuples of arrays is nearly free."""
-    return _njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function)
+def entry_kernel(function: _Function) -> _Function:
+    """A kernel that Python calls. It releases the GIL, so that a worker can renew its lease meanwhile."""
+    theirs, _config.CACHE_DIR = _config.CACHE_DIR, str(_cache_folder(function))
+    try:
+        return _njit(cache=True, nogil=True, **_OPTIONS)(function)
+    finally:
+        _config.CACHE_DIR = theirs
 
 
 def announce_compiling(entry: Callable[..., Any], search: str) -> None:
@@ -46,14 +41,6 @@ def announce_compiling(entry: Callable[..., Any], search: str) -> None:
     folder = _cache_folder(source)
     if not any(folder.glob(f"*/*.{source.__name__}-*.nbi")):
         _log.warning("Compiling the %s search. This happens once and takes up to a minute.", search)
-
-
-def _cached(function: _Function, **options: bool) -> _Function:
-    theirs, _config.CACHE_DIR = _config.CACHE_DIR, str(_cache_folder(function))
-    try:
-        return _njit(cache=True, nogil=True, **_OPTIONS, **options)(function)
-    finally:
-        _config.CACHE_DIR = theirs
 
 
 def _cache_folder(function: Callable[..., Any]) -> Path:

@@ -5,23 +5,32 @@ from collections.abc import Callable
 from ..settings import Settings
 
 WORK_PER_MILLISECOND = 450_000
+_SEARCH_SHARE = 0.98
 
 
 class Budget:
-    def __init__(self, limit: float, should_stop: Callable[[], bool]) -> None:
+    """`time_used` gives the share of the time limit that has passed."""
+
+    def __init__(self, limit: float, time_used: Callable[[], float]) -> None:
         self.limit, self.work = limit, 0
-        self._should_stop = should_stop
+        self._time_used = time_used
 
     def spend(self, work: int) -> None:
         self.work += work
 
     def is_spent(self) -> bool:
-        return self.work >= self.limit or self._should_stop()
+        return self.work >= self.limit or self._time_used() >= _SEARCH_SHARE
+
+    def is_overdue(self) -> bool:
+        """Even the time kept back for restacking has passed."""
+        return self._time_used() >= 1
 
 
-def work_limit(boxes: int, settings: Settings) -> float:
+def work_limit(boxes: int, kinds: int, settings: Settings) -> float:
     """Under a time limit the clock decides, except for a few boxes, whose possibilities are soon exhausted."""
-    milliseconds = min(2 + boxes + boxes**2 / 20, 400 + 2.5 * boxes)
+    milliseconds = min(2 + boxes + boxes**2 / 20, 600 + 1.5 * boxes)
+    # With one or two kinds of box there are few different loads, and they are found early.
+    milliseconds *= min(1, (kinds + 1) / 8)
     if settings.time_limit:
         milliseconds = max(milliseconds, boxes**3 / 10)
     return milliseconds * settings.effort * WORK_PER_MILLISECOND

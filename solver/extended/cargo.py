@@ -4,13 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..relaxation.options import billing_options
 from ..service import Service, UnitType
-from ..shipment import Box
+from ..shipment import Box, Shape
 from ..totals import Totals, unit_totals
 from .kernels.records import KIND, STANCE, Integers, Records
 from .kernels.support import MILLION
@@ -32,8 +33,13 @@ class Hold(NamedTuple):
     def capacity(self) -> int:
         return self.dx * self.dy * self.dz
 
+    @property
+    def limits(self) -> tuple[int, int, int]:
+        """Volume, weight, and the area for non-stackable boxes."""
+        return self.capacity, self.unit.payload, self.dx * self.dy * self.takes_non_stackable
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(frozen=True)
 class Cargo:
     """Interchangeable boxes form one kind. All their sides are multiples of `grid` millimetres.
 
@@ -51,9 +57,26 @@ class Cargo:
     support_ppm: int
     level_tolerance: int
 
+    @cached_property
+    def longest_side(self) -> int:
+        return max(max(hold.dx, hold.dy, hold.dz) for hold in self.full_holds)
+
     def count(self, boxes: Records) -> Integers:
         """How many of each kind are among the placed boxes."""
         return np.bincount(boxes["kind"], minlength=len(self.kinds))
+
+    def shapes(self, kind: int) -> list[Shape]:
+        grid = self.grid
+        return [(x // grid, y // grid, z // grid) for x, y, z in sorted(self.groups[kind][0].shapes)]
+
+    def first_stances(self) -> Integers:
+        """Where the stances of each kind begin."""
+        return self.stances["kind"].searchsorted(np.arange(len(self.kinds)))
+
+    def blocked_areas(self) -> Integers:
+        """The least footprint of each non-stackable kind, and 0 for the others."""
+        footprints = self.stances["dx"].astype(np.int64) * self.stances["dy"]
+        return np.minimum.reduceat(footprints, self.first_stances()) * ~self.kinds["stackable"]
 
     def billed(self, hold: Hold, height: int, all_stackable: bool) -> Totals:
         service, unit = self.service, hold.unit
@@ -87,6 +110,12 @@ def prepare(boxes: Sequence[Box], service: Service) -> Cargo:
     return Cargo(
         service, groups, grid, kinds, np.array(shapes, STANCE), stock, holds, full_holds, support, tolerance // grid
     )
+
+
+def times_within(counts: Integers, stock: Integers) -> int:
+    """How often a load of these counts can be taken from the stock."""
+    used = counts > 0
+    return int((stock[used] // counts[used]).min())
 
 
 def support_rule(service: Service, lowest_box: int) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """Prices for the search: exact for whole plans, linear for single loads."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache
@@ -43,7 +44,7 @@ class Costing:
         rate = float(bulk.own_rate[band])
         if not bulk.minimum <= rate * chargeable <= bulk.higher_break[band]:
             rate = 0.0
-        per = dict.fromkeys(("chargeable_kg", "gross_kg", "piece", "shipment"), 0.0)
+        per: dict[str, float] = defaultdict(float)
         for basis, amount, _ in bulk.surcharges:
             per[basis] += amount
         rate += per["chargeable_kg"]

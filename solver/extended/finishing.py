@@ -11,9 +11,9 @@ from ..plan import Load, Placement
 from ..service import Service
 from ..shipment import Box
 from .cargo import Cargo, support_rule
+from .fill import Fill
 from .kernels.balancing import DECK, MASS, balance
 from .kernels.records import PLACED
-from .loader import Fill
 
 
 def named_loads(cargo: Cargo, fills: Sequence[Fill]) -> Iterator[Load]:

@@ -8,30 +8,34 @@ from ..totals import Totals
 from .cargo import Hold
 from .costing import Cost
 from .kernels.records import Integers
-from .workshop import P, Workshop
+from .workshop import Workshop
 
 _SAMPLES = 400
 
 
 def cheaper_mix(
-    shop: Workshop, stock: Integers, present: Sequence[Hold], kept: Totals, to_beat: Cost
+    shop: Workshop, stock: Integers, present: Sequence[Hold], kept: Totals, to_beat: Cost, boldness: float
 ) -> list[Hold] | None:
-    """A mix that has room for the stock and, with the kept units, beats a cost. Roomy mixes are the likeliest."""
+    """A mix that has room for the stock and, with the kept units, beats a cost.
+
+    With a boldness of 0 it is the roomiest such mix, and with 1 the tightest.
+    """
     holds = shop.cargo.holds
     picks = _sample(shop, [holds.index(hold) for hold in present])
     # The index one past the last hold stands for no hold.
     totals = np.vstack((shop.hold_totals, np.zeros(4)))[picks].sum(axis=1) + np.array(kept, float)
-    room, payload = np.vstack((shop.hold_limits, np.zeros(2)))[picks].sum(axis=1).T
+    limits = np.vstack((shop.hold_limits, np.zeros(3)))[picks].sum(axis=1)
+    room = limits[:, 0]
     saving = float(100 * to_beat.price) - shop.costing.bulk.cents(totals)
     cheaper = (saving > 0.5) | ((saving > -0.5) & (totals[:, 0] < to_beat.volume))
-    takes_all = shop.takes(np.flatnonzero(stock))[picks].any(axis=1).all(axis=1)
-    hopeful = np.flatnonzero(cheaper & takes_all & (room >= shop.volumes @ stock) & (payload >= shop.weights @ stock))
+    takes_all = np.all(np.any(shop.takes(np.flatnonzero(stock))[picks], axis=1), axis=-1)
+    hopeful = np.flatnonzero(cheaper & takes_all & (limits >= stock @ shop.uses).all(axis=1))
     shop.budget.spend(120_000)
     if not len(hopeful):
         return None
-    rooms = np.unique(room[hopeful])[::-1]
-    chosen = rooms[min(int(shop.random.expovariate(shop.random.choice(P.get("greed", (1.0, 0.2))))), len(rooms) - 1)]
-    pick = picks[shop.random.choice(hopeful[room[hopeful] == chosen])]
+    slack = room[hopeful] - shop.volumes @ stock
+    misses = abs(slack - slack.max() * (1 - boldness))
+    pick = picks[shop.random.choice(hopeful[misses == misses.min()])]
     return [holds[index] for index in pick if index < len(holds)]
 
 

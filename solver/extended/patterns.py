@@ -1,120 +1,118 @@
-"""Chooses among many good loads at once, by linear and integer programming.
+"""Chooses among many good loads at once.
 
-The covering model has a row for each kind of box and a column for each load found so far. Its duals price the boxes,
-and the loader looks for loads that are worth more than they cost (column generation).
+The duals of the covering model price the boxes, and the loader looks for loads that are worth more than they cost
+(column generation). Whole plans come from diving into that relaxation, or from the integer model.
 """
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
-import highspy
 import numpy as np
 
+from .cargo import times_within
+from .covering import LinearCover, Relaxed, integer_cover
+from .fill import Fill
 from .kernels.records import Floats, Integers
-from .loader import Fill, Loader
-from .workshop import P, Workshop
+from .loader import Loader
+from .pool import Pool
+from .workshop import Workshop
 
-_TOLERANCE = 1e-6
+_MOST_BLOCKS = 2000
+_MOST_INTEGER_COLUMNS = 200
+_PRICING_ROUNDS = 20
+
+
+class Rest(NamedTuple):
+    """A part of a plan to be made anew: its boxes, the slopes that price loads, and the cost to get below."""
+
+    stock: Integers
+    slopes: Floats
+    cost: float
 
 
 class Patterns:
     def __init__(self, shop: Workshop) -> None:
-        self.shop = shop
-        self.loader = Loader(shop.cargo, shop.cargo.stock, shop.budget, P.get("mbp", 2000))
-        self.fills: list[Fill] = []
-        self.counts = np.zeros((0, len(shop.cargo.stock)), np.int64)
-        self.totals = np.zeros((0, 4))
-        self._known: set[tuple] = set()
+        self.shop, self.pool = shop, Pool(shop.cargo)
+        self._loader = Loader(shop.cargo, shop.cargo.stock, shop.budget, _MOST_BLOCKS)
 
-    def add(self, fills: Sequence[Fill]) -> int:
-        new = []
-        for fill in fills:
-            counts = self.shop.cargo.count(fill.boxes)
-            key = (counts.tobytes(), fill.totals)
-            if key not in self._known and len(fill.boxes):
-                self._known.add(key)
-                new.append((fill, counts))
-        if new:
-            self.fills += [fill for fill, _ in new]
-            self.counts = np.vstack([self.counts, *(counts for _, counts in new)])
-            self.totals = np.vstack([self.totals, *(np.array(fill.totals, float) for fill, _ in new)])
-        return len(new)
+    def split(self, plan: list[Fill], kept_share: float) -> tuple[list[Fill], Rest]:
+        shop = self.shop
+        self.pool.add(plan)
+        shuffled = shop.random.sample(plan, len(plan))
+        kept = min(int(len(plan) * kept_share), len(plan) - 1)
+        slopes = shop.slopes(plan)
+        # Costs near 1 suit the solver's tolerances.
+        slopes /= (shop.hold_totals @ slopes).max()
+        cost = sum(fill.cost(slopes) for fill in shuffled[kept:])
+        return shuffled[:kept], Rest(shop.stock_of(shuffled[kept:]), slopes, cost)
 
-    def dive(self, start: Sequence[Fill], slopes: Floats, level: int, ceiling: float) -> list[Fill] | None:
-        """Fixes the loads that the relaxation uses most, and solves again for the rest, until nothing is left."""
-        shop, fills = self.shop, list(start)
-        stock = shop.cargo.stock - sum(shop.cargo.count(fill.boxes) for fill in start)
-        spent = sum(slopes @ np.array(fill.totals, float) for fill in start)
+    def dive(self, rest: Rest, level: int) -> list[Fill] | None:
+        """Fixes a load that the relaxation uses much, and solves again for what is left."""
+        shop, pool = self.shop, self.pool
+        stock, slopes, allowance = rest
+        fills = []
         while stock.any():
-            if shop.is_done():
+            columns, relaxed = self._relax(stock, slopes, level)
+            if shop.is_done() or not len(columns) or relaxed.cost > allowance + 1e-6:
                 return None
-            columns, shares, cost = self._relax(stock, slopes, level)
-            if not len(columns) or (spent + cost > ceiling * P.get("ceil", 1.0) and fills):
-                return None
-            best = int((shares * shop.generator.uniform(P.get("dn", 0.5), 1, len(shares))).argmax())
+            best = int((relaxed.shares * shop.generator.uniform(0.5, 1, len(columns))).argmax())
             column = columns[best]
-            used = self.counts[column] > 0
-            repeats = max(
-                1, min(int(shares[best] * P.get("rep", 0.7)), int((stock[used] // self.counts[column, used]).min()))
-            )
-            fills += [self.fills[column]] * repeats
-            stock = stock - repeats * self.counts[column]
-            spent += repeats * (self.totals[column] @ slopes)
+            repeats = max(1, min(int(relaxed.shares[best] * 0.7), times_within(pool.counts[column], stock)))
+            fills += [pool.fills[column]] * repeats
+            stock = stock - repeats * pool.counts[column]
+            allowance -= repeats * (pool.totals[column] @ slopes)
         return fills
 
-    def _relax(self, stock: Integers, slopes: Floats, level: int) -> tuple[Integers, Floats, float]:
-        shop = self.shop
-        costs = shop.hold_totals @ slopes
-        scale = costs.max()
-        model = _new_model(stock)
-        rows = np.arange(len(stock), dtype=np.int32)
-        model.addCols(
-            len(rows),
-            np.full(len(rows), 2.0),
-            np.zeros(len(rows)),
-            np.full(len(rows), np.inf),
-            len(rows),
-            rows,
-            rows,
-            np.ones(len(rows)),
+    def combine(self, rest: Rest, level: int) -> list[Fill] | None:
+        """Solves the integer model over the loads of least reduced cost."""
+        pool = self.pool
+        columns, relaxed = self._relax(rest.stock, rest.slopes, level)
+        costs = pool.totals[columns] @ rest.slopes
+        reduced = costs - pool.counts[columns] @ relaxed.duals
+        hopeful = np.flatnonzero(reduced < rest.cost - relaxed.cost - 1e-6)
+        noise = self.shop.generator.uniform(0, 1e-3, len(hopeful))
+        hopeful = hopeful[
+            np.argsort(reduced[hopeful] + noise - relaxed.shares[hopeful], kind="stable")[:_MOST_INTEGER_COLUMNS]
+        ]
+        if not len(hopeful) or self.shop.is_done():
+            return None
+        uses = integer_cover(
+            rest.stock, pool.counts[columns[hopeful]], costs[hopeful], rest.cost - 1e-5, self.shop.budget
         )
-        columns = np.flatnonzero((self.counts <= stock).all(axis=1))
-        _add_columns(model, self.counts[columns], self.totals[columns] @ slopes / scale)
-        shop.budget.spend(200_000 + 500 * len(columns))
-        for _ in range(P.get("rounds", 20) + len(stock)):
-            model.run()
-            shop.budget.spend(80_000 + 100 * len(columns))
-            solution, cost = model.getSolution(), model.getObjectiveValue()
-            shares = np.array(solution.col_value[len(rows) :])
-            duals = np.maximum(solution.row_dual, 0)
-            values = duals + 1e-3 * (duals @ stock) / (shop.volumes @ stock) * shop.volumes
-            holds = shop.cargo.full_holds
-            if len(shop.cargo.holds) > len(holds):
-                holds = holds + shop.random.choices(shop.cargo.holds, k=len(holds))
-            found = [self.loader.fill(hold, stock, values, shop.style(level), shop.chance) for hold in holds]
-            first = len(self.fills)
-            self.add(found)
-            new_costs = self.totals[first:] @ slopes / scale
-            if not (self.counts[first:] @ duals > new_costs * (1 + 1e-4)).any() or shop.is_done():
+        return None if uses is None else self._without_surplus(np.repeat(columns[hopeful], uses), rest.stock)
+
+    def _without_surplus(self, columns: Integers, stock: Integers) -> list[Fill] | None:
+        """A cover may hold more boxes than there are. Loads that lose some are built again, so that they stand."""
+        shop, fills = self.shop, []
+        for column in columns:
+            fill, counts = self.pool.fills[column], self.pool.counts[column]
+            if (counts > stock).any():
+                fill = self._loader.fill(
+                    fill.hold, np.minimum(counts, stock), shop.volumes, shop.styles.draw(6), shop.chance
+                )
+            if len(fill.boxes):
+                fills.append(fill)
+                stock = stock - shop.cargo.count(fill.boxes)
+        return None if stock.any() else fills
+
+    def _relax(self, stock: Integers, slopes: Floats, level: int) -> tuple[Integers, Relaxed]:
+        """The loads of the pool that the stock allows, and the best fractional cover once no better load turns up."""
+        shop, pool = self.shop, self.pool
+        columns = np.flatnonzero((pool.counts <= stock).all(axis=1))
+        model = LinearCover(stock, 2.0, shop.budget)
+        model.add(pool.counts[columns], pool.totals[columns] @ slopes)
+        relaxed = model.solve()
+        for _ in range(_PRICING_ROUNDS + len(stock)):
+            # Boxes that the duals leave worthless still fill gaps, which makes the load useful later.
+            values = relaxed.duals + 1e-3 * relaxed.cost / (shop.volumes @ stock) * shop.volumes
+            first = len(pool.fills)
+            pool.add(
+                self._loader.fill(hold, stock, values, shop.styles.draw(level), shop.chance)
+                for hold in shop.some_holds()
+            )
+            costs = pool.totals[first:] @ slopes
+            if not (pool.counts[first:] @ relaxed.duals > costs * (1 + 1e-4)).any() or shop.is_done():
                 break
-            _add_columns(model, self.counts[first:], new_costs)
-            columns = np.append(columns, np.arange(first, len(self.fills)))
-        self.duals = duals * scale
-        return columns[: len(shares)], shares, cost * scale
-
-
-def _new_model(stock: Integers) -> highspy.Highs:
-    model = highspy.Highs()
-    for option, value in (("output_flag", False), ("threads", 1), ("presolve", "off"), ("simplex_strategy", 4)):
-        model.setOptionValue(option, value)
-    nothing = np.zeros(0, np.int32)
-    model.addRows(len(stock), stock.astype(float), np.full(len(stock), np.inf), 0, nothing, nothing, np.zeros(0))
-    return model
-
-
-def _add_columns(model: highspy.Highs, counts: Integers, costs: Floats) -> None:
-    columns, rows = np.nonzero(counts)
-    starts = columns.searchsorted(np.arange(len(counts))).astype(np.int32)
-    bounds = np.zeros(len(counts)), np.full(len(counts), np.inf)
-    model.addCols(
-        len(counts), costs, *bounds, len(rows), starts, rows.astype(np.int32), counts[columns, rows].astype(float)
-    )
+            model.add(pool.counts[first:], costs)
+            columns = np.append(columns, np.arange(first, len(pool.fills)))
+            relaxed = model.solve()
+        return columns, relaxed

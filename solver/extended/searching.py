@@ -13,7 +13,7 @@ from .budget import Budget, work_limit
 from .cargo import prepare
 from .costing import Costing
 from .finishing import balanced, named_loads
-from .rounds import improve
+from .rounds import Rounds
 from .workshop import Workshop
 
 
@@ -24,7 +24,7 @@ def search(
     bound: Bound,
     settings: Settings,
     seed: int,
-    should_stop: Callable[[], bool],
+    time_used: Callable[[], float],
 ) -> tuple[Load, ...]:
     """Every box must fit some unit; `fixed` is what the rest of the shipment is billed for.
 
@@ -36,10 +36,10 @@ def search(
         Totals(built.billed_volume, built.unit.tare, 1, built.unit.cost) for built in first.outline()
     )
     loads = []
-    if to_beat[:2] > bound and not should_stop():
-        budget = Budget(work_limit(sum(box.quantity for box in boxes), settings), should_stop)
-        shop = Workshop(prepare(boxes, service), costing, bound, to_beat, budget, seed)
-        improve(shop)
-        loads = list(named_loads(shop.cargo, shop.best))
+    if to_beat[:2] > bound and time_used() < 1:
+        cargo = prepare(boxes, service)
+        budget = Budget(work_limit(int(cargo.stock.sum()), len(cargo.kinds), settings), time_used)
+        shop = Workshop(cargo, costing, bound, to_beat, budget, seed)
+        loads = list(named_loads(cargo, Rounds(shop).run()))
     by_name = {box.name: box for box in boxes}
     return tuple(balanced(load, service, by_name, seed) for load in loads or first.loads())

@@ -8,11 +8,13 @@ from ..service import Service, UnitType
 from ..shipment import Box
 from ..tariff import Tariff
 from .kernels.balancing import balance
+from .layering import best_layer
 from .single_unit import fullest_load
 
 
 @cache
 def warm_up() -> None:
     announce_compiling(balance, "extended")
+    best_layer(1, 1, 1, 1)
     service = Service("warm-up", (UnitType("unit", 1, 1, 1),), 1, Tariff("-", ((Decimal(0), Decimal(1)),)))
-    fullest_load([Box("box", 1, 1, 1, 1)], service, effort=1, seed=0, should_stop=lambda: False)
+    fullest_load([Box("box", 1, 1, 1, 1)], service, effort=1, seed=0, time_used=lambda: 0.0)

@@ -27,18 +27,26 @@ class Bound(NamedTuple):
 @lru_cache(maxsize=16)
 def cheapest_cover(shipment: Shipment, service: Service) -> Bound:
     """Cached, since every restart of a shipment asks for it."""
-    totals = fixed_totals(shipment, service)
-    if boxes := [box for box in shipment.boxes if service.fits_a_unit(box)]:
-        options = list(billing_options(boxes, service, _MOST_HEIGHTS))
-        needs, held = measures(boxes, options)
-        costs = np.array([option.totals for option in options], float)
-        effort = min(_MIXES_PER_BOX * (shipment.box_count + 5), _MOST_MIXES)
-        volume, gross, pieces, cost = _search(
-            needs, held, costs, np.array(totals, float), BulkPricer(service.tariff), effort
-        )
-        least_volume = totals.volume + sum(box.volume * box.quantity for box in boxes)
-        totals = Totals(max(int(volume), least_volume), int(gross), int(pieces), Decimal(f"{cost:.9f}"))
+    effort = min(_MIXES_PER_BOX * (shipment.box_count + 5), _MOST_MIXES)
+    totals = _hoped_for(shipment, service, effort)
     return Bound(totals.price(service.tariff), totals.volume)
+
+
+def least_totals(shipment: Shipment, service: Service) -> Totals:
+    """No plan has less of any one of these, so a plan that has no more is the cheapest at every tariff."""
+    return _hoped_for(shipment, service, effort=0)
+
+
+def _hoped_for(shipment: Shipment, service: Service, effort: int) -> Totals:
+    fixed = fixed_totals(shipment, service)
+    boxes = [box for box in shipment.boxes if service.fits_a_unit(box)]
+    if not boxes:
+        return fixed
+    options = list(billing_options(boxes, service, _MOST_HEIGHTS))
+    costs, start = np.array([option.totals for option in options], float), np.array(fixed, float)
+    volume, gross, pieces, cost = _search(*measures(boxes, options), costs, start, BulkPricer(service.tariff), effort)
+    least_volume = fixed.volume + sum(box.volume * box.quantity for box in boxes)
+    return Totals(max(int(volume), least_volume), int(gross), int(pieces), Decimal(f"{cost:.9f}"))
 
 
 def _search(needs: Floats, held: Floats, costs: Floats, start: Floats, pricer: BulkPricer, effort: int) -> Floats:
@@ -52,7 +60,7 @@ def _search(needs: Floats, held: Floats, costs: Floats, start: Floats, pricer: B
     steps = np.hstack((-held, costs))
     states = np.concatenate((needs, start))[None]
     while True:
-        covered = (states[:, :rows] <= 0).all(axis=1)
+        covered = states[:, :rows].max(axis=1) <= 0
         hopes = states[:, rows:] + _least_to_come(states[:, :rows], held, costs)
         order = np.lexsort((~covered, hopes[:, 0], pricer.cents(hopes)))
         first_cover = int(np.append(covered[order], True).argmax())

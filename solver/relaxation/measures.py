@@ -1,4 +1,4 @@
-"""Measures of boxes of which a unit holds only so much: weight, volume, and the count and volume of large boxes."""
+"""Measures of boxes of which a unit holds only so much: weight, volume, floor area, and large boxes."""
 
 from collections.abc import Iterator, Sequence
 
@@ -19,6 +19,10 @@ def measures(boxes: Sequence[Box], options: Sequence[Option]) -> tuple[Floats, F
     rows = [(sum(box.weight * box.quantity for box in boxes), np.array([o.unit.payload for o in options], float))]
     if len(boxes) > _LARGEST_LINES:
         rows.append((_volume(boxes), _usable_room(boxes, options).prod(axis=1, dtype=float)))
+    if non_stackable := [box for box in boxes if not box.stackable]:
+        footprints = sum(box.quantity * min(x * y for x, y, _ in box.shapes) for box in non_stackable)
+        floors = _usable_room(non_stackable, options)[:, :2].prod(axis=1)
+        rows.append((footprints, floors * [option.takes_non_stackable for option in options]))
     for some in _sets(boxes):
         count, volume = _most_held(some, options)
         rows.append((sum(box.quantity for box in some), count))

@@ -1,7 +1,7 @@
 """Brings a load's centre of gravity down and to the middle by mirroring parts of it. Lengths are millimetres."""
 
 from ...compiled.chance import Chance, below
-from ...compiled.jit import lean_entry_kernel, lean_kernel
+from ...compiled.jit import entry_kernel, kernel
 from .gravity import settle, shared_area
 from .records import Record, Records, X, Y, Z, record_type
 from .support import MILLION
@@ -11,21 +11,24 @@ DECK = record_type(i8="dx dy dz support_ppm level_tolerance", b1="keeps_height")
 # `weight` is 1 for every box of a weightless load.
 MASS = record_type(f8="weight", b1="stackable")
 
+# How much a high centre of gravity counts against one that is off the middle.
+HEIGHT_WEIGHT = 4.0
 _WORK_PER_BOX = 4000
-_HEIGHT_WEIGHT = 2.0
+# Checking a move takes quadratic time, and so many boxes are evenly spread anyway.
+_MOST_BOXES = 500
 # Whole centimetres are what a builder can measure out.
 _SHIFT_STEP = 10
 
 _Region = tuple[int, int, int, int, int, int]
 
 
-@lean_entry_kernel
-def balance(boxes: Records, trial: Records, masses: Records, decks: Records, chance: Chance) -> None:
-    """The `kind` of a box is its index in `masses`. Boxes that float are lowered first."""
+@entry_kernel
+def balance(boxes: Records, trial: Records, masses: Records, decks: Records, chance: Chance) -> float:
+    """Returns the imbalance that is left. The `kind` of a box is its index in `masses`. Floating boxes are lowered."""
     deck, count = decks[0], len(boxes)
-    height = settle(boxes, count > 0)
+    height = settle(boxes, deck.support_ppm == 0)
     best = _imbalance(boxes, masses, deck)[0]
-    work = _WORK_PER_BOX * count if count > 1 else 0
+    work = _WORK_PER_BOX * count if 1 < count <= _MOST_BOXES else 0
     while work > 0:
         axis = below(chance, 3)
         _copy(boxes, trial)
@@ -41,15 +44,16 @@ def balance(boxes: Records, trial: Records, masses: Records, decks: Records, cha
     for box in boxes:
         box.x += shift_x
         box.y += shift_y
+    return best
 
 
-@lean_kernel
+@kernel
 def _copy(source: Records, target: Records) -> None:
     for index in range(len(source)):
         target[index] = source[index]
 
 
-@lean_kernel
+@kernel
 def _imbalance(boxes: Records, masses: Records, deck: Record) -> tuple[float, int, int]:
     """How far off the centre of gravity is after the best shift of the whole load, and that shift."""
     weight = x = y = z = 0.0
@@ -59,14 +63,23 @@ def _imbalance(boxes: Records, masses: Records, deck: Record) -> tuple[float, in
         weight += mass
         x, y, z = x + mass * (box.x + box.dx / 2), y + mass * (box.y + box.dy / 2), z + mass * (box.z + box.dz / 2)
         x0, y0, x1, y1 = min(x0, box.x), min(y0, box.y), max(x1, box.x + box.dx), max(y1, box.y + box.dy)
-    off_x, off_y = x / weight - deck.dx / 2, y / weight - deck.dy / 2
-    shift_x = min(max(-_SHIFT_STEP * round(off_x / _SHIFT_STEP), -x0), deck.dx - x1)
-    shift_y = min(max(-_SHIFT_STEP * round(off_y / _SHIFT_STEP), -y0), deck.dy - y1)
-    sideways = 2 * abs(off_x + shift_x) / deck.dx + 2 * abs(off_y + shift_y) / deck.dy
-    return sideways + _HEIGHT_WEIGHT * z / weight / deck.dz, shift_x, shift_y
+    x, y = x / weight, y / weight
+    across = off_centre(x, x0, x1, deck.dx) + off_centre(y, y0, y1, deck.dy)
+    return across + HEIGHT_WEIGHT * z / weight / deck.dz, _shift(x, x0, x1, deck.dx), _shift(y, y0, y1, deck.dy)
 
 
-@lean_kernel
+@kernel
+def off_centre(centre: float, start: int, end: int, side: int) -> float:
+    """The paper's centring measure on one axis, once the load from `start` to `end` is shifted as far as helps."""
+    return max(2 * (centre - start) - side, side - 2 * (centre + side - end), 0.0) / side
+
+
+@kernel
+def _shift(centre: float, start: int, end: int, side: int) -> int:
+    return min(max(_SHIFT_STEP * round((side / 2 - centre) / _SHIFT_STEP), -start), side - end)
+
+
+@kernel
 def _closed_region(boxes: Records, axis: int, chance: Chance) -> _Region:
     """A cuboid around two boxes, grown until it cuts no box. Sometimes it is stretched to the end of a third."""
     first = boxes[below(chance, len(boxes))]
@@ -85,21 +98,21 @@ def _closed_region(boxes: Records, axis: int, chance: Chance) -> _Region:
             return region
 
 
-@lean_kernel
+@kernel
 def _including(region: _Region, box: Record) -> _Region:
     x0, y0, z0, x1, y1, z1 = region
     x1, y1, z1 = max(x1, box.x + box.dx), max(y1, box.y + box.dy), max(z1, box.z + box.dz)
     return min(x0, box.x), min(y0, box.y), min(z0, box.z), x1, y1, z1
 
 
-@lean_kernel
+@kernel
 def _meets(region: _Region, box: Record) -> bool:
     x0, y0, z0, x1, y1, z1 = region
     starts_before = (box.x < x1) & (box.y < y1) & (box.z < z1)
     return starts_before & (box.x + box.dx > x0) & (box.y + box.dy > y0) & (box.z + box.dz > z0)
 
 
-@lean_kernel
+@kernel
 def _mirror(boxes: Records, region: _Region, axis: int) -> None:
     ends = region[axis] + region[axis + 3]
     for box in boxes:
@@ -109,7 +122,7 @@ def _mirror(boxes: Records, region: _Region, axis: int) -> None:
             box.z = ends - box.z - box.dz if axis == Z else box.z
 
 
-@lean_kernel
+@kernel
 def _stands(boxes: Records, masses: Records, deck: Record) -> bool:
     """For settled boxes: each is supported, and none is above a non-stackable one."""
     for index in range(len(boxes)):

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled.jit import lean_entry_kernel, lean_kernel
+from ...compiled.jit import entry_kernel, kernel
 from .bits import add_bit, scramble
-from .records import NONE, Bits, Blocks, Integers, Record, Records, X, Y, Z
+from .records import NONE, Bits, Blocks, Integers, Record, Records, X, Y, Z, int64
 
 MOST_KINDS_IN_A_BLOCK = 24
 _TRIES_PER_BLOCK = 12
@@ -26,15 +26,15 @@ class Yard(NamedTuple):
     same_face: Records
 
 
-@lean_entry_kernel
-def build_blocks(yard: Yard, grids_per_stance: int) -> tuple[int, int]:
+@entry_kernel
+def build_blocks(yard: Yard, grids_per_stance: int, joins: bool) -> tuple[int, int]:
     """Fills `yard.blocks`, but for its last record. Returns the number of blocks and of the joins tried."""
-    count = np.int64(0)
+    count = int64(0)
     for stance in range(len(yard.stances)):
         count = _add_grids(yard, count, stance, grids_per_stance)
     tries = 0
-    newest = np.int64(0)
-    while newest < count < len(yard.blocks) - 1 and tries < _TRIES_PER_BLOCK * len(yard.blocks):
+    newest = int64(0)
+    while joins and newest < count < len(yard.blocks) - 1 and tries < _TRIES_PER_BLOCK * len(yard.blocks):
         for axis in range(3):
             bucket = _face_bucket(yard, yard.blocks[newest], axis)
             yard.same_face[axis, newest] = yard.faces[axis, bucket]
@@ -48,7 +48,7 @@ def build_blocks(yard: Yard, grids_per_stance: int) -> tuple[int, int]:
     return count, tries
 
 
-@lean_kernel
+@kernel
 def _add_grids(yard: Yard, count: int, index: int, quota: int) -> int:
     """Where there would be more grids than the quota, fewer row lengths are used."""
     stance = yard.stances[index]
@@ -71,7 +71,7 @@ def _add_grids(yard: Yard, count: int, index: int, quota: int) -> int:
                 block.dx, block.dy, block.dz = nx * stance.dx, ny * stance.dy, nz * stance.dz
                 block.boxes = nx * ny * nz
                 block.weight, block.volume = block.boxes * kind.weight, block.boxes * kind.volume
-                block.key, block.capped = np.uint64(block.boxes) * scramble(np.int64(stance.kind)), not kind.stackable
+                block.key, block.capped = np.uint64(block.boxes) * scramble(int64(stance.kind)), not kind.stackable
                 block.stance, block.first, block.second = index, NONE, NONE
                 block.needs_from, block.needs_to = count, count + 1
                 yard.needs[count].kind, yard.needs[count].count = stance.kind, block.boxes
@@ -79,7 +79,7 @@ def _add_grids(yard: Yard, count: int, index: int, quota: int) -> int:
     return count
 
 
-@lean_kernel
+@kernel
 def _is_kept(yard: Yard, boxes: int, side: int, axis: int) -> bool:
     """Powers of three, and the rows that span a hold."""
     for hold in yard.holds:
@@ -88,14 +88,14 @@ def _is_kept(yard: Yard, boxes: int, side: int, axis: int) -> bool:
     return 3**9 % boxes == 0
 
 
-@lean_kernel
+@kernel
 def _face_bucket(yard: Yard, block: Record, axis: int) -> int:
     sides = (block.dx, block.dy, block.dz)
     face = (sides[(axis + 1) % 3] << 16) + sides[(axis + 2) % 3]
-    return np.int64(scramble(face) & np.uint64(yard.faces.shape[1] - 1))
+    return int64(scramble(face) & np.uint64(yard.faces.shape[1] - 1))
 
 
-@lean_kernel
+@kernel
 def _add_join(yard: Yard, count: int, first: int, second: int, axis: int) -> bool:
     if yard.blocks[first].capped:
         first, second = second, first
@@ -114,7 +114,7 @@ def _add_join(yard: Yard, count: int, first: int, second: int, axis: int) -> boo
     return _fits_a_hold(yard, block) and _merge_needs(yard, a, b, block) and _is_new(yard, block)
 
 
-@lean_kernel
+@kernel
 def _merge_needs(yard: Yard, a: Record, b: Record, block: Record) -> bool:
     """Both lists are sorted by kind. False if the boxes are not in stock."""
     needs = yard.needs
@@ -133,19 +133,19 @@ def _merge_needs(yard: Yard, a: Record, b: Record, block: Record) -> bool:
     return True
 
 
-@lean_kernel
+@kernel
 def _fits_a_hold(yard: Yard, block: Record) -> bool:
-    for hold in yard.holds:  # noqa: SIM110 (Numba has no generator expressions)
+    for hold in yard.holds:
         if block.dx <= hold.dx and block.dy <= hold.dy and block.dz <= hold.dz and block.weight <= hold.payload:
             return True
     return False
 
 
-@lean_kernel
+@kernel
 def _is_new(yard: Yard, block: Record) -> bool:
     """Remembers the block. Blocks of equal size and content count as one."""
     key = (block.key + scramble((block.dx << 32) + (block.dy << 16) + block.dz)) | np.uint64(1)
-    slot = np.int64(key >> np.uint64(8)) & (len(yard.seen) - 1)
+    slot = int64(key >> np.uint64(8)) & (len(yard.seen) - 1)
     while yard.seen[slot] != 0:
         if yard.seen[slot] == key:
             return False
@@ -154,7 +154,7 @@ def _is_new(yard: Yard, block: Record) -> bool:
     return True
 
 
-@lean_entry_kernel
+@entry_kernel
 def index_blocks(built: Records, order: Integers, rank: Integers, blocks: Blocks) -> None:
     """Copies the blocks in the given order, and sets the bits of `blocks.at_most`."""
     for index in range(len(order)):
@@ -165,6 +165,7 @@ def index_blocks(built: Records, order: Integers, rank: Integers, blocks: Blocks
         if block.stance == NONE:
             block.first, block.second = rank[block.first], rank[block.second]
         outline.dx, outline.dy, outline.dz = block.dx, block.dy, block.dz
+        outline.per_surface = 0.5 / (block.dx * (block.dy + block.dz) + block.dy * block.dz)
         for axis in range(3):
             add_bit(blocks.at_most[axis, (block.dx, block.dy, block.dz)[axis] >> blocks.shift], index)
     for axis in range(3):
@@ -173,7 +174,7 @@ def index_blocks(built: Records, order: Integers, rank: Integers, blocks: Blocks
                 blocks.at_most[axis, row, word] |= blocks.at_most[axis, row - 1, word]
 
 
-@lean_kernel
+@kernel
 def split_block(blocks: Blocks, whole: Record, first: Record, second: Record) -> None:
     """Writes the moves that place the two parts of a joined block. `first` may be `whole` itself."""
     block = blocks.records[whole.block]
@@ -185,7 +186,7 @@ def split_block(blocks: Blocks, whole: Record, first: Record, second: Record) ->
     first.block, first.x, first.y, first.z = block.first, whole.x, whole.y, whole.z
 
 
-@lean_kernel
+@kernel
 def next_grid(blocks: Blocks, pending: Records, count: int) -> int:
     """Splits the last of `count` pending moves until it places a grid. Returns the new count."""
     while blocks.records[pending[count - 1].block].stance == NONE:
@@ -194,13 +195,13 @@ def next_grid(blocks: Blocks, pending: Records, count: int) -> int:
     return count
 
 
-@lean_entry_kernel
+@entry_kernel
 def list_boxes(blocks: Blocks, moves: Records, pending: Records, boxes: Records) -> int:
     """Writes the single boxes that the moves place, and returns their number."""
     listed = 0
     for index in range(len(moves)):
         pending[0] = moves[index]
-        count = np.int64(1)
+        count = int64(1)
         while count:
             count = next_grid(blocks, pending, count) - 1
             at = pending[count]

@@ -1,22 +1,24 @@
 """Fills a hold one block at a time."""
 
-import numpy as np
-
 from ...compiled.chance import Chance, uniform
-from ...compiled.jit import lean_entry_kernel, lean_kernel
+from ...compiled.jit import entry_kernel, kernel
 from .bits import add_bit, scramble
 from .ranking import in_stock, rank_moves
-from .records import NONE, Blocks, Floats, Record, Records, Scratch, State, Task, Z
+from .records import NONE, Blocks, Floats, Record, Records, Scratch, State, Task, Z, int64
 from .spaces import carve, drop_space, nearest_space
 
+# With more different sides than this, nearly every length can be made.
+_MANY_SIDES = 16
 
-@lean_entry_kernel
+
+@entry_kernel
 def open_hold(
-    blocks: Blocks, task: Task, state: State, kind_values: Floats, appeal_by_boxes: Floats, noise: float, chance: Chance
+    blocks: Blocks, task: Task, state: State, kind_values: Floats, appeal_by_boxes: Floats, chance: Chance
 ) -> None:
     """Sets up the task and the empty state, given the rules and the stock."""
     rules, tally, space = task.rules[0], state.tally[0], state.spaces[0]
-    tally.value, tally.signature, tally.spaces, tally.solids, tally.weight, tally.boxes_left = 0.0, 0, 1, 0, 0, 0
+    tally.value, tally.signature, tally.spaces = 0.0, 0, 1
+    tally.solids = tally.volume = tally.weight = tally.boxes_left = 0
     for count in state.stock:
         tally.boxes_left += count
     space.x0 = space.y0 = space.z0 = space.distance = 0
@@ -33,35 +35,39 @@ def open_hold(
                 value += need.count * kind_values[need.kind]
             task.values[index] = value
             outline = blocks.outlines[index]
-            outline.appeal = value * appeal_by_boxes[block.boxes] * (1.0 + noise * uniform(chance))
+            outline.appeal = value * appeal_by_boxes[block.boxes] * (1.0 + rules.noise * uniform(chance))
+            if rules.prefers_towers:
+                outline.appeal *= (block.dz / rules.dz) ** 4
             highest = max(highest, outline.appeal)
             add_bit(state.usable, index)
         task.appeal_from[index >> 6] = highest
-    tally.work = 12 * len(blocks.records) + 12 * task.reach.shape[1]
+    tally.work = 12 * (len(blocks.records) + len(blocks.stances)) + 30 * task.reach.shape[1]
 
 
-@lean_kernel
+@kernel
 def _find_reach(blocks: Blocks, task: Task, state: State) -> None:
     """Sums of box sides on each axis, regardless of how many boxes there are."""
     rules = task.rules[0]
-    rules.shortest_side = rules.lowest_height = task.reach.shape[1]
+    rules.shortest_side = task.reach.shape[1]
     for axis in range(3):
-        reach = task.reach[axis]
+        reach, sides, shortest = task.reach[axis], 0, task.reach.shape[1]
         for length in range(len(reach)):
             reach[length] = 0
         for stance in blocks.stances:
             side = (stance.dx, stance.dy, stance.dz)[axis]
-            if state.stock[stance.kind] == 0 or side >= len(reach) or reach[side] == side:
-                continue
-            if axis == Z:
-                rules.lowest_height = min(rules.lowest_height, side)
-            else:
-                rules.shortest_side = min(rules.shortest_side, side)
-            for length in range(side, len(reach)):
-                reach[length] = max(reach[length], reach[length - side] + side)
+            if state.stock[stance.kind] and side < len(reach) and reach[side] < side:
+                shortest, sides = min(shortest, side), sides + 1
+                for length in range(side, len(reach) if sides <= _MANY_SIDES else 0):
+                    reach[length] = max(reach[length], reach[length - side] + side)
+        for length in range(shortest, len(reach) if sides > _MANY_SIDES else 0):
+            reach[length] = length
+        if axis == Z:
+            rules.lowest_height = shortest
+        else:
+            rules.shortest_side = min(rules.shortest_side, shortest)
 
 
-@lean_kernel
+@kernel
 def copy_state(source: State, target: State) -> None:
     tally = source.tally[0]
     target.tally[0] = tally
@@ -76,7 +82,7 @@ def copy_state(source: State, target: State) -> None:
         target.solids[index] = source.solids[index]
 
 
-@lean_kernel
+@kernel
 def place(blocks: Blocks, task: Task, state: State, scratch: Scratch, move: Record) -> None:
     tally, block = state.tally[0], blocks.records[move.block]
     solid = state.solids[tally.solids]
@@ -86,14 +92,15 @@ def place(blocks: Blocks, task: Task, state: State, scratch: Scratch, move: Reco
     for index in range(block.needs_from, block.needs_to):
         state.stock[blocks.needs[index].kind] -= blocks.needs[index].count
     tally.solids += 1
+    tally.volume += block.volume
     tally.weight += block.weight
     tally.value += task.values[move.block]
     tally.boxes_left -= block.boxes
-    tally.signature += scramble(np.int64(move.block))
+    tally.signature += scramble(int64(move.block))
     carve(state, scratch, task.rules[0], solid)
 
 
-@lean_kernel
+@kernel
 def next_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, moves: Records) -> int:
     """The best moves for the nearest space that takes a block; none if the hold is full."""
     tally = state.tally[0]
@@ -114,7 +121,7 @@ def next_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, moves
     return 0
 
 
-@lean_kernel
+@kernel
 def fill_greedily(blocks: Blocks, task: Task, state: State, scratch: Scratch) -> None:
     while next_moves(blocks, task, state, scratch, scratch.choice):
         place(blocks, task, state, scratch, scratch.choice[0])

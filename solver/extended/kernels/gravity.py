@@ -1,10 +1,10 @@
 """Lets boxes down onto what is below them."""
 
-from ...compiled.jit import lean_entry_kernel, lean_kernel
+from ...compiled.jit import entry_kernel, kernel
 from .records import Record, Records
 
 
-@lean_entry_kernel
+@entry_kernel
 def settle(boxes: Records, lower: bool) -> int:
     """Returns the height of the load. If `lower`, first sorts the boxes upwards and lowers each until it touches."""
     height = 0
@@ -24,13 +24,13 @@ def settle(boxes: Records, lower: bool) -> int:
     return height
 
 
-@lean_kernel
+@kernel
 def shared_area(a: Record, b: Record) -> int:
     along_x = min(a.x + a.dx, b.x + b.dx) - max(a.x, b.x)
     return max(along_x, 0) * max(min(a.y + a.dy, b.y + b.dy) - max(a.y, b.y), 0)
 
 
-@lean_kernel
+@kernel
 def _swap(a: Record, b: Record) -> None:
     a.kind, a.x, a.y, a.z, b.kind, b.x, b.y, b.z = b.kind, b.x, b.y, b.z, a.kind, a.x, a.y, a.z
     a.dx, a.dy, a.dz, b.dx, b.dy, b.dz = b.dx, b.dy, b.dz, a.dx, a.dy, a.dz

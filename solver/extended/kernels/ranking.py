@@ -5,14 +5,14 @@ A block scores its appeal × (share of its surface in contact)^power × (share o
 
 import numpy as np
 
-from ...compiled.jit import lean_kernel
+from ...compiled.jit import kernel
 from .bits import drop_bit, trailing_zeros
-from .records import Blocks, Record, Records, Scratch, State, Task
+from .records import Blocks, Record, Records, Scratch, State, Task, int64
 from .spaces import FROM_FAR_X, FROM_FAR_Y, FROM_TOP
 from .support import MILLION, find_footing, gather_tops
 
 
-@lean_kernel
+@kernel
 def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space: Record, moves: Records) -> int:
     """Writes the best moves into all but the last record of `moves`, best first, and returns their number."""
     rules, tally = task.rules[0], state.tally[0]
@@ -27,6 +27,7 @@ def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space
     far_z = rules.corners & FROM_TOP != 0 and rules.dz - space.z1 < space.z0
     short_x, short_y = blocks.at_most[0, dx >> blocks.shift], blocks.at_most[1, dy >> blocks.shift]
     short_z = blocks.at_most[2, dz >> blocks.shift]
+    per_volume = 1 / (dx * dy * dz)
     wanted = len(moves) - 1
     move = moves[wanted]
     found, to_beat, neighbours, work = 0, 0.0, -1, 40
@@ -36,15 +37,17 @@ def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space
         candidates = state.usable[word] & short_x[word] & short_y[word] & short_z[word]
         work += 1
         while candidates:
-            index = 64 * word + np.int64(trailing_zeros(candidates))
+            index = 64 * word + int64(trailing_zeros(candidates))
             candidates &= candidates - np.uint64(1)
             outline = blocks.outlines[index]
             work += 6
             if outline.dx > dx or outline.dy > dy or outline.dz > dz or outline.dx * outline.dy > widest_base:
                 continue
-            surface = 2.0 * (outline.dx * (outline.dy + outline.dz) + outline.dy * outline.dz)
-            worth = outline.appeal * _usable_volume(task, outline, dx, dy, dz) / (dx * dy * dz)
-            if worth * _raised(_most_contact(outline, dx, dy, dz, rules) / surface, rules) <= to_beat:
+            worth = outline.appeal * _usable_volume(task, outline, dx, dy, dz) * per_volume
+            if (
+                worth * _raised(_most_contact(outline, dx, dy, dz, rules) * outline.per_surface, rules.contact_power)
+                <= to_beat
+            ):
                 continue
             block = blocks.records[index]
             work += 12
@@ -53,6 +56,8 @@ def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space
                 continue
             if block.capped and space.z1 < rules.dz:
                 continue
+            if block.capped and rules.support_ppm:
+                worth *= _raised(block.dz / dz, rules.capping_power)  # All that is above it is lost.
             move.block = index
             move.x = space.x1 - block.dx if far_x else space.x0
             move.y = space.y1 - block.dy if far_y else space.y0
@@ -63,7 +68,9 @@ def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space
             if neighbours < 0:
                 neighbours = _gather_neighbours(state, scratch.neighbours, rules, space)
                 work += 2 * tally.solids
-            move.score = worth * _raised(_contact(scratch.neighbours, neighbours, rules, block, move) / surface, rules)
+            move.score = worth * _raised(
+                _contact(scratch.neighbours, neighbours, rules, block, move) * outline.per_surface, rules.contact_power
+            )
             work += 10 + 4 * neighbours
             if move.score > to_beat:
                 found = _insert_last(moves, found)
@@ -72,7 +79,7 @@ def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space
     return found
 
 
-@lean_kernel
+@kernel
 def in_stock(blocks: Blocks, state: State, block: Record) -> bool:
     for index in range(block.needs_from, block.needs_to):
         if blocks.needs[index].count > state.stock[blocks.needs[index].kind]:
@@ -80,7 +87,7 @@ def in_stock(blocks: Blocks, state: State, block: Record) -> bool:
     return True
 
 
-@lean_kernel
+@kernel
 def _first_small_enough(blocks: Blocks, volume: int) -> int:
     low, high = 0, len(blocks.records)
     while high - low > 64:
@@ -89,7 +96,7 @@ def _first_small_enough(blocks: Blocks, volume: int) -> int:
     return low
 
 
-@lean_kernel
+@kernel
 def _insert_last(moves: Records, found: int) -> int:
     """Sorts the last record into those found so far."""
     last = len(moves) - 1
@@ -101,23 +108,22 @@ def _insert_last(moves: Records, found: int) -> int:
     return min(found + 1, last)
 
 
-@lean_kernel
-def _raised(share: float, rules: Record) -> float:
-    square = share * share
-    result = share
-    for _ in range(rules.contact_power - 1):
+@kernel
+def _raised(share: float, power: int) -> float:
+    result = 1.0
+    for _ in range(power):
         result *= share
-    return result if rules.contact_power != 4 else square * square
+    return result
 
 
-@lean_kernel
+@kernel
 def _usable_volume(task: Task, outline: Record, dx: int, dy: int, dz: int) -> float:
     x = outline.dx + task.reach[0, np.uint64(dx - outline.dx)]
     y = outline.dy + task.reach[1, np.uint64(dy - outline.dy)]
     return x * y * (outline.dz + task.reach[2, np.uint64(dz - outline.dz)])
 
 
-@lean_kernel
+@kernel
 def _most_contact(outline: Record, dx: int, dy: int, dz: int, rules: Record) -> float:
     """Three faces touch at the corner; the opposite ones only if the block nearly spans the space."""
     stretch = 1.0 + rules.contact_reach
@@ -126,7 +132,7 @@ def _most_contact(outline: Record, dx: int, dy: int, dz: int, rules: Record) -> 
     return x_faces + y_faces + (1 + (outline.dz * stretch >= dz)) * outline.dx * outline.dy
 
 
-@lean_kernel
+@kernel
 def _gather_neighbours(state: State, neighbours: Records, rules: Record, space: Record) -> int:
     margin = int(rules.contact_reach * max(space.x1 - space.x0, space.y1 - space.y0, space.z1 - space.z0))
     count = 0
@@ -140,7 +146,7 @@ def _gather_neighbours(state: State, neighbours: Records, rules: Record, space: 
     return count
 
 
-@lean_kernel
+@kernel
 def _contact(neighbours: Records, count: int, rules: Record, block: Record, move: Record) -> float:
     """The area of the block that is at or near a wall or another block."""
     x1, y1, z1 = move.x + block.dx, move.y + block.dy, move.z + block.dz

@@ -5,14 +5,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+# In kernels, fields of records are attributes, which NumPy's own types do not know.
 Record = Any
-Records = NDArray[Any]
+Records = Any
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
-Bits = NDArray[np.uint64]
+Bits = Any
+
+# Numba compiles a kernel again for each integer type, literals included, so some arguments are cast to one.
+int32: Any = np.int32
+int64: Any = np.int64
 
 X, Y, Z = 0, 1, 2
 NONE = -1
+# Spaces past this many are forgotten, which only loses some room.
+_MOST_SPACES = 2048
 
 
 def record_type(**fields: str) -> np.dtype:
@@ -33,17 +40,18 @@ BLOCK = record_type(
 )
 NEED = record_type(i4="kind count")
 # What the innermost loop reads of a block, kept small to stay in the processor's cache.
-OUTLINE = record_type(f4="appeal", i2="dx dy dz")
+OUTLINE = record_type(f4="appeal per_surface", i2="dx dy dz")
 # A maximal empty cuboid. `distance` is to the nearest corner of the hold.
 SPACE = record_type(i4="x0 y0 z0 x1 y1 z1 distance", b1="dormant")
 SOLID = record_type(i4="x0 y0 z0 x1 y1 z1 block", b1="capped")
 MOVE = record_type(f8="score", i4="block x y z")
 PLACED = record_type(i4="kind x y z dx dy dz")
-TALLY = record_type(f8="value", i8="spaces solids weight boxes_left work", u8="signature")
+TALLY = record_type(f8="value", i8="spaces solids volume weight boxes_left work", u8="signature")
 RULES = record_type(
     i8="dx dy dz payload support_ppm level_tolerance shortest_side lowest_height climb corners",
-    f8="contact_reach",
-    i4="contact_power",
+    f8="contact_reach noise",
+    i4="contact_power capping_power",
+    b1="prefers_towers",
 )
 
 
@@ -90,3 +98,18 @@ class Scratch(NamedTuple):
     tops: Records
     pending: Records
     choice: Records
+
+
+def new_task(blocks: Blocks, longest_side: int) -> Task:
+    reach, appeal_from = np.empty((3, longest_side + 1), np.float32), np.empty(blocks.at_most.shape[2], np.float32)
+    return Task(np.zeros(1, RULES), np.empty(len(blocks.records)), reach, appeal_from)
+
+
+def new_state(blocks: Blocks, kinds: int, boxes: int) -> State:
+    stock, usable = np.empty(kinds, np.int64), np.empty(blocks.at_most.shape[2], np.uint64)
+    return State(np.zeros(1, TALLY), stock, usable, np.empty(_MOST_SPACES, SPACE), np.empty(boxes, SOLID))
+
+
+def new_scratch(boxes: int) -> Scratch:
+    spaces, solids = np.empty((2, _MOST_SPACES), SPACE), np.empty((2, boxes + 2), SOLID)
+    return Scratch(spaces[0], spaces[1], solids[0], solids[1], np.empty(boxes + 1, MOVE), np.empty(2, MOVE))

@@ -1,13 +1,13 @@
 """Keeps the maximal empty cuboids of a hold."""
 
-from ...compiled.jit import lean_kernel
+from ...compiled.jit import kernel
 from .records import NONE, Record, Records, Scratch, State
 
 # Which corners of the hold a load grows from.
 FROM_FAR_X, FROM_FAR_Y, FROM_TOP = 1, 2, 4
 
 
-@lean_kernel
+@kernel
 def corner_distance(space: Record, rules: Record) -> int:
     x = min(space.x0, rules.dx - space.x1) if rules.corners & FROM_FAR_X else space.x0
     y = min(space.y0, rules.dy - space.y1) if rules.corners & FROM_FAR_Y else space.y0
@@ -15,12 +15,12 @@ def corner_distance(space: Record, rules: Record) -> int:
     return 4 * (x + y) + rules.climb * z
 
 
-@lean_kernel
+@kernel
 def volume_of(space: Record) -> int:
     return (space.x1 - space.x0) * (space.y1 - space.y0) * (space.z1 - space.z0)
 
 
-@lean_kernel
+@kernel
 def nearest_space(state: State) -> int:
     """The space nearest a corner; of equals, the largest."""
     best = NONE
@@ -37,14 +37,14 @@ def nearest_space(state: State) -> int:
     return best
 
 
-@lean_kernel
+@kernel
 def drop_space(state: State, index: int) -> None:
     tally = state.tally[0]
     tally.spaces -= 1
     state.spaces[index] = state.spaces[tally.spaces]
 
 
-@lean_kernel
+@kernel
 def carve(state: State, scratch: Scratch, rules: Record, solid: Record) -> None:
     """Takes the solid out of every space. A capped solid blocks all that is above it too."""
     tally = state.tally[0]
@@ -72,7 +72,7 @@ def carve(state: State, scratch: Scratch, rules: Record, solid: Record) -> None:
     tally.work += 20 + 3 * tally.spaces + pieces * (8 + (pieces + touching) // 2)
 
 
-@lean_kernel
+@kernel
 def _split(space: Record, solid: Record, top: int, rules: Record, pieces: Records, count: int) -> int:
     """Adds what is left of the space on each side of the solid, if a box could fit there."""
     if count + 6 > len(pieces):
@@ -104,21 +104,22 @@ def _split(space: Record, solid: Record, top: int, rules: Record, pieces: Record
     return count
 
 
-@lean_kernel
+@kernel
 def _is_maximal(scratch: Scratch, index: int, pieces: int, touching: int) -> bool:
     """A piece touches the solid, so only other pieces and the spaces that touch it can contain the piece."""
     piece = scratch.pieces[index]
     for other in range(pieces):
-        if other != index and _contains(scratch.pieces[other], piece):
-            if other < index or not _contains(piece, scratch.pieces[other]):
-                return False
+        outer = scratch.pieces[other]
+        # Of equal pieces, the first is kept.
+        if _contains(outer, piece) and (other < index or not _contains(piece, outer)):
+            return False
     for other in range(touching):  # noqa: SIM110 (Numba has no generator expressions)
         if _contains(scratch.touching[other], piece):
             return False
     return True
 
 
-@lean_kernel
+@kernel
 def _contains(outer: Record, inner: Record) -> bool:
     starts = (outer.x0 <= inner.x0) & (outer.y0 <= inner.y0) & (outer.z0 <= inner.z0)
     return starts & (outer.x1 >= inner.x1) & (outer.y1 >= inner.y1) & (outer.z1 >= inner.z1)

@@ -1,15 +1,13 @@
 """Finds where in a space a block has enough beneath it."""
 
-import numpy as np
-
-from ...compiled.jit import lean_kernel
+from ...compiled.jit import kernel
 from .blocks import next_grid
-from .records import Blocks, Record, Records, Scratch, State
+from .records import Blocks, Record, Records, Scratch, State, int32, int64
 
 MILLION = 1_000_000
 
 
-@lean_kernel
+@kernel
 def gather_tops(state: State, tops: Records, rules: Record, space: Record) -> tuple[int, int]:
     """Lists from `tops[1]` the level tops under the space, and bounds them in `tops[0]`.
 
@@ -34,7 +32,7 @@ def gather_tops(state: State, tops: Records, rules: Record, space: Record) -> tu
     return end, area
 
 
-@lean_kernel
+@kernel
 def find_footing(blocks: Blocks, scratch: Scratch, rules: Record, space: Record, tops_end: int, move: Record) -> bool:
     """Shifts the move, if need be, from the space's corner to a corner of the tops. False if nowhere will do."""
     block, footing = blocks.records[move.block], scratch.tops[0]
@@ -49,13 +47,13 @@ def find_footing(blocks: Blocks, scratch: Scratch, rules: Record, space: Record,
     return False
 
 
-@lean_kernel
+@kernel
 def _positions(corner: int, side: int, start: int, end: int, tops_start: int, tops_end: int) -> tuple[int, int, int]:
-    low, high = np.int64(min(tops_start, end - side)), np.int64(max(tops_end - side, start))
-    return (np.int64(corner), low, high) if corner == start else (np.int64(corner), high, low)
+    low, high = int64(min(tops_start, end - side)), int64(max(tops_end - side, start))
+    return (int64(corner), low, high) if corner == start else (int64(corner), high, low)
 
 
-@lean_kernel
+@kernel
 def _is_supported(blocks: Blocks, scratch: Scratch, rules: Record, tops_end: int, move: Record) -> bool:
     """The rule holds for each box of the block's bottom, not for the block as a whole."""
     block = blocks.records[move.block]
@@ -65,7 +63,7 @@ def _is_supported(blocks: Blocks, scratch: Scratch, rules: Record, tops_end: int
     if held * MILLION < rules.support_ppm * block.dx * block.dy:
         return False
     scratch.pending[0] = move
-    count = np.int64(1)
+    count = int64(1)
     while count:
         count = next_grid(blocks, scratch.pending, count) - 1
         at = scratch.pending[count]
@@ -73,14 +71,14 @@ def _is_supported(blocks: Blocks, scratch: Scratch, rules: Record, tops_end: int
         box = blocks.stances[grid.stance]
         across = grid.dx // box.dx
         for number in range(across * (grid.dy // box.dy) if at.z == move.z else 0):
-            x, y = np.int32(at.x + number % across * box.dx), np.int32(at.y + number // across * box.dy)
+            x, y = int32(at.x + number % across * box.dx), int32(at.y + number // across * box.dy)
             held, touched = _area_held(scratch.tops, tops_end, x, y, at.z, box.dx, box.dy)
             if touched == 0 or held * MILLION < rules.support_ppm * box.dx * box.dy:
                 return False
     return True
 
 
-@lean_kernel
+@kernel
 def _area_held(tops: Records, tops_end: int, x: int, y: int, z: int, dx: int, dy: int) -> tuple[int, int]:
     """The area of a base that lies over level tops, and the part of it in contact."""
     held = touched = 0

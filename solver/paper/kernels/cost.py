@@ -1,17 +1,17 @@
 """The paper's COST, times ten because lengths are in millimetres here."""
 
-from ...compiled.jit import lean_kernel
+from ...compiled.jit import kernel
 from .layout import Record
 
 _PER_BOX = 10
 
 
-@lean_kernel
+@kernel
 def point_cost(rules: Record, point: Record) -> float:
     return (rules.big_n + rules.big_m) * point.z + point.x + point.y
 
 
-@lean_kernel
+@kernel
 def cost(rules: Record, unit: Record, point: Record, shape: Record) -> float:
     leftover = point.free_x - shape.dx + point.free_y - shape.dy
     unusable = point.free_x % shape.dx + point.free_y % shape.dy
@@ -19,7 +19,7 @@ def cost(rules: Record, unit: Record, point: Record, shape: Record) -> float:
     return point.cost + rules.big_m * shape.dz + fit - _PER_BOX * unit.boxes
 
 
-@lean_kernel
+@kernel
 def least_addition(rules: Record, unit: Record, space: Record, lowest: Record) -> float:
     """A box whose lowest shape is this adds at least so much to the cost of any point of the unit."""
     reward = rules.big_n * max(rules.theta, 0.0) * (space.length + space.width)

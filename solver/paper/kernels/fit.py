@@ -1,10 +1,10 @@
 """Algorithm CanFit, with the rules on stacking and support."""
 
-from ...compiled.jit import lean_kernel
+from ...compiled.jit import kernel
 from .layout import FULL_SUPPORT, Record, Records
 
 
-@lean_kernel
+@kernel
 def might_fit(rules: Record, point: Record, shape: Record) -> bool:
     """The quick half of CanFit: within the residual space, and not ruled out by an earlier failure at the point."""
     within = (shape.dx <= point.free_x) & (shape.dy <= point.free_y) & (shape.dz <= point.free_z)
@@ -15,7 +15,7 @@ def might_fit(rules: Record, point: Record, shape: Record) -> bool:
     return hanging * FULL_SUPPORT <= (FULL_SUPPORT - rules.min_support) * shape.dx * shape.dy
 
 
-@lean_kernel
+@kernel
 def can_fit(rules: Record, unit: Record, boxes: Records, point: Record, shape: Record, stackable: int) -> bool:
     """The slow half, for a shape that `might_fit`."""
     if not _is_supported(rules, boxes, point, shape):
@@ -33,7 +33,7 @@ def can_fit(rules: Record, unit: Record, boxes: Records, point: Record, shape: R
     return True
 
 
-@lean_kernel
+@kernel
 def resting_height(boxes: Records, point: Record, shape: Record) -> int:
     """Where a box put at the point comes to lie when it is lowered until it touches."""
     for index in range(point.under - 1, -1, -1):
@@ -42,14 +42,14 @@ def resting_height(boxes: Records, point: Record, shape: Record) -> int:
     return 0
 
 
-@lean_kernel
+@kernel
 def shared_area(box: Record, point: Record, dx: int, dy: int) -> int:
     along_x = min(box.x_end, point.x + dx) - max(box.x, point.x)
     along_y = min(box.y_end, point.y + dy) - max(box.y, point.y)
     return max(along_x, 0) * max(along_y, 0)
 
 
-@lean_kernel
+@kernel
 def _is_supported(rules: Record, boxes: Records, point: Record, shape: Record) -> bool:
     if not rules.min_support or point.z <= rules.tolerance:
         return True

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled.jit import lean_kernel
+from ...compiled.jit import kernel
 
 Record = Any
 Records = Any
@@ -80,12 +80,12 @@ def new_floor(boxes: int) -> Floor:
     )
 
 
-@lean_kernel
+@kernel
 def box_slots(unit: Record) -> slice:
     return slice(unit.start, unit.start + unit.boxes)
 
 
-@lean_kernel
+@kernel
 def point_slots(unit: Record) -> slice:
     """The first `unit.points` are in use."""
     return slice(unit.start * POINTS_PER_BOX, (unit.start + unit.room) * POINTS_PER_BOX)

@@ -6,7 +6,7 @@ Every shortcut is exact: it skips only spots that cannot take the box or cannot 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled.jit import lean_entry_kernel, lean_kernel
+from ...compiled.jit import entry_kernel, kernel
 from .cost import cost, least_addition
 from .fit import can_fit, might_fit, resting_height
 from .layout import Floor, Record, Records, Tables, box_slots, point_slots, wide
@@ -15,7 +15,7 @@ from .units import add_box, open_unit
 NO_NEW_UNIT = -1
 
 
-@lean_entry_kernel
+@entry_kernel
 def pack(tables: Tables, floor: Floor, queue: NDArray[np.int64], unit_type: int) -> bool:
     """Places a box of each kind in the queue, opening units of this type as needed. False if one finds no place."""
     best, used = floor.best[0], floor.used[0]
@@ -31,7 +31,7 @@ def pack(tables: Tables, floor: Floor, queue: NDArray[np.int64], unit_type: int)
     return True
 
 
-@lean_entry_kernel
+@entry_kernel
 def restore(tables: Tables, floor: Floor, boxes: Records, unit_type: int) -> None:
     """Puts placed boxes in a new unit of this type, or else in the last one, and so rebuilds its extreme points."""
     if unit_type != NO_NEW_UNIT:
@@ -40,7 +40,7 @@ def restore(tables: Tables, floor: Floor, boxes: Records, unit_type: int) -> Non
         add_box(tables, floor, floor.units[floor.used[0].units - 1], box)
 
 
-@lean_entry_kernel
+@entry_kernel
 def mark_bearing(boxes: Records, tolerance: int, bearing: NDArray[np.bool_]) -> None:
     """Marks the boxes of a unit on which another rests, or counts for support."""
     for upper in range(len(boxes)):
@@ -53,7 +53,7 @@ def mark_bearing(boxes: Records, tolerance: int, bearing: NDArray[np.bool_]) -> 
                 bearing[lower] = True
 
 
-@lean_kernel
+@kernel
 def _find_spot(tables: Tables, floor: Floor, kind: Record, first_unit: int) -> None:
     rules, best = tables.rules[0], floor.best[0]
     shapes = tables.shapes[kind.first_shape : kind.end_shape]
@@ -73,7 +73,7 @@ def _find_spot(tables: Tables, floor: Floor, kind: Record, first_unit: int) -> N
         unit.tried_shape, unit.tried_cost = kind.first_shape, best.cost
 
 
-@lean_kernel
+@kernel
 def _improve(
     rules: Record,
     space: Record,
@@ -102,7 +102,7 @@ def _improve(
     return best.cost < before
 
 
-@lean_kernel
+@kernel
 def _type_that_takes(tables: Tables, kind: Record, wanted: int) -> int:
     """The wanted type if the box fits it, or else the smallest that it does fit."""
     found = wanted
@@ -117,7 +117,7 @@ def _type_that_takes(tables: Tables, kind: Record, wanted: int) -> int:
     return found
 
 
-@lean_kernel
+@kernel
 def _place(tables: Tables, floor: Floor, kind_index: int) -> None:
     """At the best spot. The floor's last box slot is always free, and serves as a draft."""
     best, box = floor.best[0], floor.boxes[-1]

@@ -1,12 +1,12 @@
 """Algorithm EP-Generation: the extreme points of a unit, and their residual space."""
 
-from ...compiled.jit import lean_kernel
+from ...compiled.jit import kernel
 from .cost import point_cost
 from .fit import shared_area
 from .layout import Record, Records, wide
 
 
-@lean_kernel
+@kernel
 def update_points(rules: Record, space: Record, unit: Record, boxes: Records, points: Records, box: Record) -> None:
     """After `box` has joined `boxes`."""
     _cut_points(rules, unit, points, box)
@@ -15,7 +15,7 @@ def update_points(rules: Record, space: Record, unit: Record, boxes: Records, po
         add_point(rules, space, unit, boxes, points, x, y, z)
 
 
-@lean_kernel
+@kernel
 def add_point(
     rules: Record, space: Record, unit: Record, boxes: Records, points: Records, x: int, y: int, z: int
 ) -> None:
@@ -34,7 +34,7 @@ def add_point(
         _insert(unit, points, point)
 
 
-@lean_kernel
+@kernel
 def _project(boxes: Records, box: Record, projection: int) -> tuple[int, int, int]:
     """The paper's five points, numbered as there."""
     x = wide(box.x_end if projection == 1 else box.x)
@@ -46,7 +46,7 @@ def _project(boxes: Records, box: Record, projection: int) -> tuple[int, int, in
     return (x, south, z) if projection == 1 or projection == 4 else (west, y, z)
 
 
-@lean_kernel
+@kernel
 def _down(boxes: Records, x: int, y: int, z: int) -> int:
     for index in range(len(boxes) - 1, -1, -1):
         box = boxes[index]
@@ -55,7 +55,7 @@ def _down(boxes: Records, x: int, y: int, z: int) -> int:
     return 0
 
 
-@lean_kernel
+@kernel
 def _sideways(boxes: Records, x: int, y: int, z: int) -> tuple[int, int]:
     """How far the point can go to the west, and to the south."""
     west = south = 0
@@ -70,7 +70,7 @@ def _sideways(boxes: Records, x: int, y: int, z: int) -> tuple[int, int]:
     return west, south
 
 
-@lean_kernel
+@kernel
 def _cut_points(rules: Record, unit: Record, points: Records, box: Record) -> None:
     kept = 0
     for index in range(unit.points):
@@ -87,7 +87,7 @@ def _cut_points(rules: Record, unit: Record, points: Records, box: Record) -> No
     unit.points = kept
 
 
-@lean_kernel
+@kernel
 def _cut(point: Record, box: Record) -> None:
     """Ends the point's residual space at a box whose top is higher than the point."""
     if box.x_end <= point.x or box.y_end <= point.y:
@@ -100,12 +100,12 @@ def _cut(point: Record, box: Record) -> None:
         point.free_z = min(point.free_z, box.z - point.z)
 
 
-@lean_kernel
+@kernel
 def _is_usable(rules: Record, point: Record) -> bool:
     return point.free_x >= rules.least_side and point.free_y >= rules.least_side and point.free_z >= rules.least_side
 
 
-@lean_kernel
+@kernel
 def _insert(unit: Record, points: Records, point: Record) -> None:
     place = unit.points
     for index in range(unit.points - 1, -1, -1):

@@ -1,6 +1,6 @@
 """Opens units, and adds boxes to them."""
 
-from ...compiled.jit import lean_kernel
+from ...compiled.jit import kernel
 from .layout import POINTS_PER_BOX, Floor, Record, Tables, box_slots, point_slots, wide
 from .points import add_point, update_points
 
@@ -10,7 +10,7 @@ _LEAST_MASS = 1e-9
 _FIRST_ROOM = 2
 
 
-@lean_kernel
+@kernel
 def open_unit(tables: Tables, floor: Floor, unit_type: int) -> None:
     used = floor.used[0]
     unit = floor.units[used.units]
@@ -25,7 +25,7 @@ def open_unit(tables: Tables, floor: Floor, unit_type: int) -> None:
     add_point(tables.rules[0], tables.types[unit_type], unit, boxes, points, zero, zero, zero)
 
 
-@lean_kernel
+@kernel
 def add_box(tables: Tables, floor: Floor, unit: Record, box: Record) -> None:
     if unit.boxes == unit.room:
         _double_room(floor, unit)
@@ -40,7 +40,7 @@ def add_box(tables: Tables, floor: Floor, unit: Record, box: Record) -> None:
     unit.tried_shape = -1
 
 
-@lean_kernel
+@kernel
 def _double_room(floor: Floor, unit: Record) -> None:
     start = floor.used[0].slots
     for index in range(unit.boxes):
@@ -52,7 +52,7 @@ def _double_room(floor: Floor, unit: Record) -> None:
     floor.used[0].slots += unit.room
 
 
-@lean_kernel
+@kernel
 def _count(unit: Record, kind: Record, box: Record) -> None:
     unit.boxes += 1
     unit.weight += kind.weight
