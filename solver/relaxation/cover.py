@@ -44,12 +44,16 @@ def _hoped_for(shipment: Shipment, service: Service, effort: int) -> Totals:
         return fixed
     options = list(billing_options(boxes, service, _MOST_HEIGHTS))
     costs, start = np.array([option.totals for option in options], float), np.array(fixed, float)
-    volume, gross, pieces, cost = _search(*measures(boxes, options), costs, start, BulkPricer(service.tariff), effort)
+    # A band of heights is billed at its lowest, which can be less than the boxes' own volume.
     least_volume = fixed.volume + sum(box.volume * box.quantity for box in boxes)
-    return Totals(max(int(volume), least_volume), int(gross), int(pieces), Decimal(f"{cost:.9f}"))
+    pricer = BulkPricer(service.tariff)
+    volume, gross, pieces, cost = _search(*measures(boxes, options), costs, start, least_volume, pricer, effort)
+    return Totals(int(volume), int(gross), int(pieces), Decimal(f"{cost:.9f}"))
 
 
-def _search(needs: Floats, held: Floats, costs: Floats, start: Floats, pricer: BulkPricer, effort: int) -> Floats:
+def _search(
+    needs: Floats, held: Floats, costs: Floats, start: Floats, least_volume: int, pricer: BulkPricer, effort: int
+) -> Floats:
     """Adds one unit at a time to every mix that may still beat the best cover.
 
     A state is a row of what is still needed, then the totals. When the effort is spent, the most hopeful open mix
@@ -62,6 +66,7 @@ def _search(needs: Floats, held: Floats, costs: Floats, start: Floats, pricer: B
     while True:
         covered = states[:, :rows].max(axis=1) <= 0
         hopes = states[:, rows:] + _least_to_come(states[:, :rows], held, costs)
+        hopes[:, 0] = np.maximum(hopes[:, 0], least_volume)
         order = np.lexsort((~covered, hopes[:, 0], pricer.cents(hopes)))
         first_cover = int(np.append(covered[order], True).argmax())
         effort -= first_cover * len(steps)

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from atucp.solver import Box, Service, Shipment, UnitType, lower_bound
+from atucp.solver import Box, Service, Settings, Shipment, UnitType, lower_bound, price, solve
 from atucp.solver.relaxation import cheapest_cover
 from atucp.solver.totals import Totals, unit_totals
 from support.tariffs import random_tariff, tariff
@@ -61,3 +61,19 @@ def test_for_small_cubes_it_is_the_cheapest_mix_with_enough_volume_and_payload(s
         >= shipment.box_count
     ]
     assert cheapest_cover(shipment, service) == min((totals.price(service.tariff), totals.volume) for totals in covers)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_dearer_unit_in_the_catalogue_never_raises_it_above_a_plan_without_that_unit(seed):
+    """Built heights to the millimetre are bounded in bands, and the flat stretch of the tariff hides their volume."""
+    chance = Random(seed)
+    boxes = [Box(f"b{n}", *(chance.randint(100, 500) for _ in range(3)), 1, 12, "lwh") for n in range(3)]
+    shipment = Shipment("S", boxes)
+    flat_kg = 3 * shipment.volume // 10**6
+    plain = Service("S", (replace(EURO, base_height=144),), 1600, BY_THE_LITRE, "built")
+    breaks = {0: str(Decimal(flat_kg * 10**6 + 1) / shipment.volume), flat_kg: "1"}
+    plain = replace(plain, tariff=replace(BY_THE_LITRE, rates=tariff(breaks).rates))
+    wider = replace(plain, units=(*plain.units, UnitType("slab", 3000, 3000, 10**6, cost=Decimal(1))))
+    assert (
+        lower_bound(shipment, wider) <= price(shipment, plain, solve(shipment, plain, Settings(effort=0.1)).plan).price
+    )

@@ -11,6 +11,9 @@ from .records import Blocks, Record, Records, Scratch, State, Task, int64
 from .spaces import FROM_FAR_X, FROM_FAR_Y, FROM_TOP
 from .support import MILLION, find_footing, gather_tops
 
+# Among thousands of like blocks the largest ones that fit are enough to choose from.
+_ENOUGH_WORK = 4000
+
 
 @kernel
 def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space: Record, moves: Records) -> int:
@@ -32,7 +35,7 @@ def rank_moves(blocks: Blocks, task: Task, state: State, scratch: Scratch, space
     move = moves[wanted]
     found, to_beat, neighbours, work = 0, 0.0, -1, 40
     for word in range(_first_small_enough(blocks, min(dx * dy, widest_base) * dz) >> 6, len(state.usable)):
-        if task.appeal_from[word] <= to_beat:
+        if task.appeal_from[word] <= to_beat or (found == wanted and work > _ENOUGH_WORK * wanted):
             break
         candidates = state.usable[word] & short_x[word] & short_y[word] & short_z[word]
         work += 1

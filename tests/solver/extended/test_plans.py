@@ -34,12 +34,13 @@ def cost(shipment, service, plan):
 @given(st.integers(0, 10**6))
 def test_a_plan_is_valid_and_priced_between_the_bound_and_the_papers_construction(seed):
     shipment, service = random_priced_case(seed)
-    plan, at_bound = (solution := solve(shipment, service, QUICK, seed)).plan, solution.at_bound
+    solution = solve(shipment, service, QUICK, seed)
+    plan = solution.plan
     first = Plan(construct(filter(service.fits_a_unit, shipment.boxes), service, PaperParameters()), plan.loose)
     paid, bound = price(shipment, service, plan).price, lower_bound(shipment, service)
     assert faults(shipment, service, plan) == []
     assert bound <= paid <= price(shipment, service, first).price
-    assert not at_bound or paid - bound <= 0.05
+    assert not solution.at_bound or paid - bound <= 0.05
 
 
 @pytest.mark.parametrize("seed", range(10))
