@@ -13,6 +13,7 @@ class Budget:
 
     def __init__(self, limit: float, time_used: Callable[[], float]) -> None:
         self.limit, self.work = limit, 0
+        self.cut_a_fill_short = False
         self._time_used = time_used
 
     def spend(self, work: int) -> None:

@@ -9,7 +9,7 @@ from .loader import Loader
 from .workshop import Workshop
 
 QUICK = -1
-KINDS_AT_ONCE = 1500
+_KINDS_AT_ONCE = 1500
 _KINDS_AT_ONCE_WHEN_QUICK = 150
 _BLOCKS_WHEN_QUICK, _BLOCKS_AT_LEVEL_0, _MOST_BLOCKS = 1000, 8000, 30_000
 _SCOUTING_DISCOUNT = 4
@@ -17,14 +17,14 @@ _SIZE_BONUS = 0.02
 
 
 def construct(shop: Workshop, level: int) -> list[Fill] | None:
-    """None if the budget runs out first. The level QUICK gets a very long list done at all."""
+    """None if the budget runs out first. The level QUICK gives a long list a good plan early."""
     stock = shop.cargo.stock.copy()
     values, slopes = shop.values.draw(stock, _SIZE_BONUS), shop.slopes(shop.best)
     quick = level == QUICK
     most_blocks = _BLOCKS_WHEN_QUICK if quick else min(_BLOCKS_AT_LEVEL_0 << level // 2, _MOST_BLOCKS)
     fills: list[Fill] = []
     while stock.any():
-        window = _window(shop, stock, _KINDS_AT_ONCE_WHEN_QUICK if quick else KINDS_AT_ONCE)
+        window = _window(shop, stock, _KINDS_AT_ONCE_WHEN_QUICK if quick else _KINDS_AT_ONCE)
         loader = Loader(shop.cargo, window, shop.budget, most_blocks)
         renew_at = 0.6 * len(loader.kinds)
         while np.count_nonzero(stock[loader.kinds]) > renew_at:

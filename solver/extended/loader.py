@@ -45,6 +45,7 @@ class Loader:
             search_beam(self._blocks, self._task, beam, self._scratch, _WORK_BETWEEN_CHECKS)
             self._budget.spend(int(progress["work"]))
             if progress["done"] or self._budget.is_spent():
+                self._budget.cut_a_fill_short |= not progress["done"]
                 return self._as_fill(self._or_in_layers(self._beams_best(), hold, values), hold, values)
 
     def _open(self, hold: Hold, stock: Integers, values: Floats, style: Style, chance: Chance) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import count
 
-from .construction import KINDS_AT_ONCE, QUICK, construct
+from .construction import QUICK, construct
 from .fill import Fill
 from .patterns import Patterns
 from .rebuilding import Rebuilder
 from .restacking import Restacker
 from .workshop import Workshop
 
+_BOXES_FOR_A_QUICK_START = 300
 _LAST_GROWING_ROUND = 8
 _LEAST_WORK = 400_000
 _STEP_WORK = 30_000
@@ -32,7 +33,7 @@ class Rounds:
     def run(self) -> list[Fill]:
         """The best plan found; empty if none beats the cost that the workshop began with."""
         shop = self.shop
-        if len(shop.cargo.stock) > KINDS_AT_ONCE and (fills := construct(shop, QUICK)):
+        if shop.cargo.stock.sum() > _BOXES_FOR_A_QUICK_START and (fills := construct(shop, QUICK)):
             shop.offer(fills)
         for number in count():
             if shop.is_done():

@@ -37,9 +37,9 @@ class Workshop:
         return self.costing.cost(fill.totals for fill in fills)
 
     def offer(self, fills: Sequence[Fill]) -> Cost:
-        """Keeps a complete plan if it is the best so far."""
+        """Keeps a complete plan if it is the best so far, and if a longer search would have found it too."""
         cost = self.cost(fills)
-        if cost < self.best_cost:
+        if cost < self.best_cost and not self.budget.cut_a_fill_short:
             self.best, self.best_cost = list(fills), cost
         return cost
 
