@@ -1,4 +1,4 @@
-"""Brings a load's centre of gravity down and to the middle by mirroring parts of it. Lengths are millimetres."""
+"""Brings a load's centre of gravity down and to the middle by mirroring and sliding parts of it. Lengths are millimetres."""
 
 from ...compiled.chance import Chance, below
 from ...compiled.jit import entry_kernel, kernel
@@ -12,7 +12,7 @@ DECK = record_type(i8="dx dy dz support_ppm level_tolerance", b1="keeps_height")
 MASS = record_type(f8="weight", b1="stackable")
 
 # How much a high centre of gravity counts against one that is off the middle.
-HEIGHT_WEIGHT = 4.0
+HEIGHT_WEIGHT = 3.0
 _WORK_PER_BOX = 4000
 # Checking a move takes quadratic time, and so many boxes are evenly spread anyway.
 _MOST_BOXES = 500
@@ -32,7 +32,11 @@ def balance(boxes: Records, trial: Records, masses: Records, decks: Records, cha
     while work > 0:
         axis = below(chance, 3)
         _copy(boxes, trial)
-        _mirror(trial, _closed_region(trial, axis, chance), axis)
+        region = _closed_region(trial, axis, chance)
+        if axis != Z and region[2] > 0 and below(chance, 2):
+            _slide(trial, region, axis, deck, chance)
+        else:
+            _mirror(trial, region, axis)
         work -= 20 + 6 * count
         if _imbalance(trial, masses, deck)[0] > best - 1e-6:
             continue
@@ -120,6 +124,27 @@ def _mirror(boxes: Records, region: _Region, axis: int) -> None:
             box.x = ends - box.x - box.dx if axis == X else box.x
             box.y = ends - box.y - box.dy if axis == Y else box.y
             box.z = ends - box.z - box.dz if axis == Z else box.z
+
+
+@kernel
+def _slide(boxes: Records, region: _Region, axis: int, deck: Record, chance: Chance) -> None:
+    """Moves a part of an upper level sideways, somewhere within the room that it has."""
+    x0, y0, z0, x1, y1, z1 = region
+    lane = (0, y0, z0, deck.dx, y1, z1) if axis == X else (x0, 0, z0, x1, deck.dy, z1)
+    back, ahead = region[axis], lane[axis + 3] - region[axis + 3]
+    for box in boxes:
+        if _meets(lane, box) and not _meets(region, box):
+            start, end = (box.x, box.x + box.dx) if axis == X else (box.y, box.y + box.dy)
+            if end <= region[axis]:
+                back = min(back, region[axis] - end)
+            else:
+                ahead = min(ahead, start - region[axis + 3])
+    steps_back = back // _SHIFT_STEP
+    distance = _SHIFT_STEP * (below(chance, steps_back + ahead // _SHIFT_STEP + 1) - steps_back)
+    for box in boxes:
+        if _meets(region, box):
+            box.x += distance * (axis == X)
+            box.y += distance * (axis == Y)
 
 
 @kernel
