@@ -56,11 +56,8 @@ def price_loose(shipment: Shipment, service: Service) -> Quote | None:
 
 
 def billed_height(load: Load, service: Service, boxes: Mapping[str, Box]) -> int:
-    if service.billed_height == "unit":
-        return service.height_limit(load.unit)
-    if service.billed_height == "built" and all(boxes[placed.box].stackable for placed in load.placements):
-        return load.height
-    return service.max_height
+    all_stackable = all(boxes[placed.box].stackable for placed in load.placements)
+    return service.height_billed(load.unit, load.height - load.unit.base_height, all_stackable)
 
 
 def billed_volume(load: Load, service: Service, boxes: Mapping[str, Box]) -> int:

@@ -79,6 +79,12 @@ class Service:
         """The room for boxes above the unit's base."""
         return unit.length, unit.width, self.height_limit(unit) - unit.base_height
 
+    def height_billed(self, unit: UnitType, built: int, all_stackable: bool) -> int:
+        """For boxes built so high above the base."""
+        if self.billed_height == "unit":
+            return self.height_limit(unit)
+        return unit.base_height + built if self.billed_height == "built" and all_stackable else self.max_height
+
     def takes(self, unit: UnitType, box: Box) -> bool:
         """Whether one such box fits the empty unit, by size and weight."""
         length, width, height = self.space(unit)

@@ -1,9 +1,7 @@
 """The reading flags, for any command that takes packing lists or services."""
 
-import functools
-import inspect
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
@@ -16,6 +14,7 @@ from ... import intake
 from ...intake.options import DateOrder, DecimalMark, Deck, LengthUnit, SideOrder, WeightPer, WeightUnit
 from ...solver import ExchangeRates, Service, Shipment
 from .. import console
+from ..flags import flag_group
 
 _EXCHANGE_RATE = re.compile(r"([A-Z]{3})=(\d{1,12}(?:\.\d{1,12})?)([A-Z]{3})")
 
@@ -38,26 +37,11 @@ class Reader:
         return services, exchange
 
 
-def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Replaces the command's parameter `reader: Reader` with the flags from which it is made."""
-    flags = inspect.signature(_options).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-
-    @functools.wraps(command)
-    def wrapper(**given: Any) -> None:
-        options = _options(**{name: given.pop(name) for name in flags})
-        command(**given, reader=Reader(options))
-
-    kept = [p.replace(kind=p.KEYWORD_ONLY) for p in own.values() if p.name != "reader"]
-    vars(wrapper)["__signature__"] = inspect.Signature([*kept, *flags.values()])
-    return wrapper
-
-
 def _flag(text: str, metavar: str | None = None, **more: Any) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="Reading files", show_default=False, **more)
 
 
-def _options(
+def _reader(
     *,
     column: Annotated[list[str] | None, _flag("Say what a column holds: 'Colli=quantity'.", "HEADER=FIELD")] = None,
     sheet: Annotated[list[str] | None, _flag("Read only this sheet of a workbook.", "NAME")] = None,
@@ -77,8 +61,8 @@ def _options(
     currency: Annotated[str | None, _flag("The currency, where a rate sheet names none.", "CODE")] = None,
     deck: Annotated[Deck | None, _flag("The deck, where a rate sheet names none.")] = None,
     exchange_rate: Annotated[list[str] | None, _flag("What a currency is worth: USD=0.92EUR.", "RATE")] = None,
-) -> intake.ReadOptions:
-    return intake.ReadOptions(
+) -> Reader:
+    options = intake.ReadOptions(
         columns=dict(map(_column, column or ())),
         sheets=tuple(sheet or ()),
         encoding=encoding,
@@ -96,6 +80,10 @@ def _options(
         deck=deck,
         exchange_rates=dict(map(_exchange_rate, exchange_rate or ())),
     )
+    return Reader(options)
+
+
+with_reading_flags = flag_group("reader", _reader)
 
 
 def _column(text: str) -> tuple[str, str]:

@@ -79,10 +79,7 @@ class Cargo:
         return np.minimum.reduceat(footprints, self.first_stances()) * ~self.kinds["stackable"]
 
     def billed(self, hold: Hold, height: int, all_stackable: bool) -> Totals:
-        service, unit = self.service, hold.unit
-        if service.billed_height == "built" and all_stackable:
-            return unit_totals(unit, unit.base_height + height * self.grid)
-        return unit_totals(unit, service.height_limit(unit) if service.billed_height == "unit" else service.max_height)
+        return unit_totals(hold.unit, self.service.height_billed(hold.unit, height * self.grid, all_stackable))
 
     def billed_when_full(self, hold: Hold) -> Totals:
         return self.billed(hold, hold.dz, not hold.takes_non_stackable)

@@ -53,7 +53,7 @@ def _read_stack(problem: Problem, floor: Floor, unit: dict[str, Any]) -> Stack:
     x, y, z = (unit[moment] / unit["mass"] for moment in ("moment_x", "moment_y", "moment_z"))
     imbalance = (abs(2 * x / length - 1) + abs(2 * y / width - 1)) * z / height
     all_stackable = not unit["non_stackables"]
-    billed = length * width * _billed_height(problem, unit["type"], unit["z_end"], all_stackable)
+    billed = length * width * problem.service.height_billed(problem.units[unit["type"]], unit["z_end"], all_stackable)
     given = problem.parameters
     return Stack(
         type=unit["type"],
@@ -66,10 +66,3 @@ def _read_stack(problem: Problem, floor: Floor, unit: dict[str, Any]) -> Stack:
         billed_volume=billed,
         fitness=billed / 1000 + given.alpha * (imbalance + given.big_theta) + given.beta,
     )
-
-
-def _billed_height(problem: Problem, unit_type: int, built: int, all_stackable: bool) -> int:
-    service, unit = problem.service, problem.units[unit_type]
-    if service.billed_height == "unit":
-        return service.height_limit(unit)
-    return unit.base_height + built if service.billed_height == "built" and all_stackable else service.max_height

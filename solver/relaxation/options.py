@@ -33,5 +33,4 @@ def billing_options(boxes: Sequence[Box], service: Service, most_heights: int) -
             lowest = heights[max(0, end - band)]
             yield Option(unit, heights[end - 1], False, unit_totals(unit, unit.base_height + lowest))
         if not built or len(stackable) < len(boxes):
-            billed = service.height_limit(unit) if service.billed_height == "unit" else service.max_height
-            yield Option(unit, room, True, unit_totals(unit, billed))
+            yield Option(unit, room, True, unit_totals(unit, service.height_billed(unit, room, all_stackable=False)))

@@ -40,7 +40,9 @@ ELSEWHERE = service("ELSEWHERE", "1", origins=("AMS",))
 
 def grid(name, layers):
     """Boxes of 60 × 40 × 40 cm, four to a layer."""
-    return tuple(Placement(name, x, y, 400 * z, 600, 400, 400) for z in range(layers) for y in (400, 0) for x in (0, 600))
+    return tuple(
+        Placement(name, x, y, 400 * z, 600, 400, 400) for z in range(layers) for y in (400, 0) for x in (0, 600)
+    )
 
 
 def compared(shipment, plan, services=(DEAR, WIDE), exchange=None):
