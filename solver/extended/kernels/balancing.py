@@ -1,4 +1,4 @@
-"""Brings a load's centre of gravity down and to the middle by mirroring and sliding parts of it. Lengths are millimetres."""
+"""Lowers and centres the weight of a load by mirroring and sliding parts of it."""
 
 from ...compiled.chance import Chance, below
 from ...compiled.jit import entry_kernel, kernel
