@@ -20,6 +20,8 @@ _SIZE_BONUS = 0.1
 _BLOCKS_AT_LEVEL_0, _MOST_BLOCKS = 2500, 20_000
 # The last hold has no choice of boxes, which makes it both the hardest and the quickest to search.
 _EXTRA_LEVELS_FOR_THE_LAST = 3
+# For so few boxes a narrow beam costs less than the Python around it.
+_FEW_BOXES, _EXTRA_LEVELS_FOR_FEW = 36, 4
 
 
 class Rebuilder:
@@ -67,7 +69,9 @@ def load_onto(shop: Workshop, stock: Integers, holds: Sequence[Hold], values: Fl
     for number, hold in enumerate(holds, 1):
         if 1 < number == len(holds):
             loader = Loader(shop.cargo, stock, shop.budget, _BLOCKS_AT_LEVEL_0)
-        style = shop.styles.draw(level + _EXTRA_LEVELS_FOR_THE_LAST * (number == len(holds)))
+        extra = _EXTRA_LEVELS_FOR_THE_LAST * (number == len(holds))
+        extra += shop.random.randint(1, _EXTRA_LEVELS_FOR_FEW) if stock.sum() <= _FEW_BOXES else 0
+        style = shop.styles.draw(level + extra)
         fill = loader.fill(hold, stock, values, style, shop.chance)
         if len(fill.boxes):
             fills.append(fill)

@@ -14,6 +14,7 @@ from .workshop import Workshop
 _BOXES_FOR_A_QUICK_START = 300
 _LAST_GROWING_ROUND = 8
 _LEAST_WORK = 400_000
+_LEAST_REBUILDING_WORK = 3_000_000
 _STEP_WORK = 30_000
 # The work of each part of a round, as a share of its construction's.
 _REBUILDING, _DIVING, _COMBINING, _TRADING = 0.6, 6.0, 2.0, 1.0
@@ -48,7 +49,7 @@ class Rounds:
             return
         shop.offer(fills)
         work = max(shop.budget.work - start, _LEAST_WORK << 2 * number)
-        for _ in self._steps(_REBUILDING * work):
+        for _ in self._steps(max(_REBUILDING * work, _LEAST_REBUILDING_WORK << number)):
             fills = self._rebuilder.step(fills, shop.random.randint(max(0, number - 3), number))
         repetitive = len(shop.cargo.stock) <= min(_MOST_KINDS_FOR_PATTERNS, _MOST_KINDS_PER_UNIT * len(fills))
         if repetitive and len(fills) > 1 and number >= _FIRST_PATTERN_ROUND and not shop.is_done():

@@ -72,3 +72,9 @@ def test_one_unit_is_filled_with_the_most_volume():
     boxes = [box("tempting", 110, 70, 150), box("tile", 40, 40, 40, quantity=30)]
     load = fill_unit(boxes, service(EURO, support="1"), EURO)
     assert [placed.box for placed in load.placements] == ["tile"] * 24
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_level_platform_is_built_for_non_stackable_boxes_to_save_a_pallet(seed):
+    boxes = [box("brochures", 32, 23, 25, quantity=15), box("screens", 112, 18, 72, quantity=4, stackable=False)]
+    assert len(solve(Shipment("S", boxes), service(unit(120, 80, 145), support="0.75"), seed=seed).plan.loads) == 1
