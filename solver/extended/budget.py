@@ -31,9 +31,9 @@ def work_limit(boxes: int, kinds: int, settings: Settings) -> float:
     """Under a time limit the clock decides, except for a few boxes, whose possibilities are soon exhausted."""
     milliseconds = min(2 + boxes + boxes**2 / 20, 600 + 1.5 * boxes)
     # With few kinds of box there are few different loads, and they are found early.
-    milliseconds *= min(1, kinds / 8)
+    milliseconds *= min(1, 0.15 + kinds**2 / 60)
     # A few mixed boxes often fit one unit only in a rare way, and a second unit doubles their price.
-    milliseconds += min(3 * boxes, 80) * (kinds > 1)
+    milliseconds += 3 * max(0, min(boxes, 50 - boxes)) * (kinds > 1)
     if settings.time_limit:
         milliseconds = max(milliseconds, boxes**3 / 10)
     return milliseconds * settings.effort * WORK_PER_MILLISECOND

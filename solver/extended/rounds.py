@@ -49,7 +49,9 @@ class Rounds:
             return
         shop.offer(fills)
         work = max(shop.budget.work - start, _LEAST_WORK << 2 * number)
-        for _ in self._steps(max(_REBUILDING * work, _LEAST_REBUILDING_WORK << number)):
+        # With a few kinds on a few units, rebuilding is the whole search.
+        least = _LEAST_REBUILDING_WORK << number if len(fills) <= 3 and len(shop.cargo.stock) > 1 else 0
+        for _ in self._steps(max(_REBUILDING * work, least)):
             fills = self._rebuilder.step(fills, shop.random.randint(max(0, number - 3), number))
         repetitive = len(shop.cargo.stock) <= min(_MOST_KINDS_FOR_PATTERNS, _MOST_KINDS_PER_UNIT * len(fills))
         if repetitive and len(fills) > 1 and number >= _FIRST_PATTERN_ROUND and not shop.is_done():
