@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ..settings import Settings
 
 WORK_PER_MILLISECOND = 450_000
-_SEARCH_SHARE = 0.98
+_SEARCH_SHARE = 0.95
 
 
 class Budget:

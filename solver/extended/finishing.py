@@ -1,19 +1,25 @@
 """Turns filled holds into loads that are balanced and listed in building order."""
 
+import operator
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, repeat
+from itertools import chain, cycle, islice, repeat
 
 import numpy as np
 
 from ..compiled.chance import new_chance
 from ..plan import Load, Placement
 from ..service import Service
-from ..shipment import Box
+from ..shipment import Box, Shape
 from .cargo import Cargo, support_rule
 from .fill import Fill
+from .kernels.annealing import anneal
 from .kernels.balancing import DECK, MASS, balance
-from .kernels.records import PLACED
+from .kernels.records import PLACED, STANCE, Records
+
+# Larger loads are evenly spread anyway, and single moves hardly find another way to stack them.
+_MOST_BOXES_ANNEALED = 30
+_LEAST_STEPS_PER_BOX, _MOST_STEPS_PER_BOX = 30, 3000
 
 
 def named_loads(cargo: Cargo, fills: Sequence[Fill]) -> Iterator[Load]:
@@ -26,15 +32,37 @@ def named_loads(cargo: Cargo, fills: Sequence[Fill]) -> Iterator[Load]:
         )
 
 
-def balanced(load: Load, service: Service, boxes: Mapping[str, Box], seed: int) -> Load:
+def balanced(load: Load, service: Service, boxes: Mapping[str, Box], seed: int, work: float = 0) -> Load:
+    """A load of few boxes is also annealed, with up to `work`."""
     placements = _heavy_low(load.placements, boxes)
-    weightless = not any(boxes[placed.box].weight for placed in placements)
-    masses = np.array([(boxes[p.box].weight + weightless, boxes[p.box].stackable) for p in placements], MASS)
+    loaded = [boxes[placed.box] for placed in placements]
+    weightless = not any(box.weight for box in loaded)
+    masses = np.array([(box.weight + weightless, box.stackable) for box in loaded], MASS)
     rows = np.array([(index, *placed[1:]) for index, placed in enumerate(placements)], PLACED)
-    rule = support_rule(service, min(placed.dz for placed in placements))
-    deck = np.array([(*service.space(load.unit), *rule, service.billed_height == "built")], DECK)
-    balance(rows, np.empty_like(rows), masses, deck, new_chance(seed))
+    chance, space = new_chance(seed), service.space(load.unit)
+
+    def deck(lowest_box: int) -> Records:
+        return np.array([(*space, *support_rule(service, lowest_box), service.billed_height == "built")], DECK)
+
+    as_it_stands = deck(int(rows["dz"].min()))
+    balance(rows, np.empty_like(rows), masses, as_it_stands, chance)
+    if steps := _annealing_steps(len(rows), work):
+        stances = _stances(loaded, space)
+        turned = deck(int(stances["dz"].min()))
+        anneal(rows, np.empty((2, len(rows)), PLACED), masses, stances, turned, steps, chance)
+        balance(rows, np.empty_like(rows), masses, deck(int(rows["dz"].min())), chance)
     return Load(load.unit, tuple(Placement(placements[index].box, *rest) for index, *rest in rows.tolist()))
+
+
+def _annealing_steps(boxes: int, work: float) -> int:
+    steps = min(work / (100 + 2 * boxes**2), _MOST_STEPS_PER_BOX * boxes)
+    return int(steps) if 1 < boxes <= _MOST_BOXES_ANNEALED and steps >= _LEAST_STEPS_PER_BOX * boxes else 0
+
+
+def _stances(boxes: Sequence[Box], space: Shape) -> Records:
+    """Twelve for each box: any number of stances that it can have fills such a row about evenly."""
+    fitting = [[shape for shape in box.shapes if all(map(operator.le, shape, space))] for box in boxes]
+    return np.array([[(0, *shape) for shape in islice(cycle(shapes), 12)] for shapes in fitting], STANCE)
 
 
 def _heavy_low(placements: Sequence[Placement], boxes: Mapping[str, Box]) -> list[Placement]:

@@ -16,6 +16,8 @@ from .finishing import balanced, named_loads
 from .rounds import Rounds
 from .workshop import Workshop
 
+_ANNEALING_SHARE = 0.03
+
 
 def search(
     boxes: Sequence[Box],
@@ -35,11 +37,13 @@ def search(
     to_beat = costing.cost(
         Totals(built.billed_volume, built.unit.tare, 1, built.unit.cost) for built in first.outline()
     )
-    loads = []
+    loads, work = [], 0
     if to_beat[:2] > bound and time_used() < 1:
         cargo = prepare(boxes, service)
         budget = Budget(work_limit(int(cargo.stock.sum()), len(cargo.kinds), settings), time_used)
         shop = Workshop(cargo, costing, bound, to_beat, budget, seed)
         loads = list(named_loads(cargo, Rounds(shop).run()))
+        work = budget.work * _ANNEALING_SHARE
     by_name = {box.name: box for box in boxes}
-    return tuple(balanced(load, service, by_name, seed) for load in loads or first.loads())
+    loads = loads or first.loads()
+    return tuple(balanced(load, service, by_name, seed, work / len(loads) * (time_used() < 1)) for load in loads)

@@ -17,7 +17,7 @@ _WORK_PER_BOX = 4000
 # Checking a move takes quadratic time, and so many boxes are evenly spread anyway.
 _MOST_BOXES = 500
 # Whole centimetres are what a builder can measure out.
-_SHIFT_STEP = 10
+SHIFT_STEP = 10
 
 _Region = tuple[int, int, int, int, int, int]
 
@@ -27,24 +27,24 @@ def balance(boxes: Records, trial: Records, masses: Records, decks: Records, cha
     """Returns the imbalance that is left. The `kind` of a box is its index in `masses`. Floating boxes are lowered."""
     deck, count = decks[0], len(boxes)
     height = settle(boxes, deck.support_ppm == 0)
-    best = _imbalance(boxes, masses, deck)[0]
+    best = imbalance(boxes, masses, deck)[0]
     work = _WORK_PER_BOX * count if 1 < count <= _MOST_BOXES else 0
     while work > 0:
         axis = below(chance, 3)
-        _copy(boxes, trial)
+        copy_boxes(boxes, trial)
         region = _closed_region(trial, axis, chance)
         if axis != Z and region[2] > 0 and below(chance, 2):
             _slide(trial, region, axis, deck, chance)
         else:
             _mirror(trial, region, axis)
         work -= 20 + 6 * count
-        if _imbalance(trial, masses, deck)[0] > best - 1e-6:
+        if imbalance(trial, masses, deck)[0] > best - 1e-6:
             continue
         work -= count * count
         if (settle(trial, count > 0) == height or not deck.keeps_height) and _stands(trial, masses, deck):
-            _copy(trial, boxes)
-            best = _imbalance(boxes, masses, deck)[0]
-    _, shift_x, shift_y = _imbalance(boxes, masses, deck)
+            copy_boxes(trial, boxes)
+            best = imbalance(boxes, masses, deck)[0]
+    _, shift_x, shift_y = imbalance(boxes, masses, deck)
     for box in boxes:
         box.x += shift_x
         box.y += shift_y
@@ -52,13 +52,13 @@ def balance(boxes: Records, trial: Records, masses: Records, decks: Records, cha
 
 
 @kernel
-def _copy(source: Records, target: Records) -> None:
+def copy_boxes(source: Records, target: Records) -> None:
     for index in range(len(source)):
         target[index] = source[index]
 
 
 @kernel
-def _imbalance(boxes: Records, masses: Records, deck: Record) -> tuple[float, int, int]:
+def imbalance(boxes: Records, masses: Records, deck: Record) -> tuple[float, int, int]:
     """How far off the centre of gravity is after the best shift of the whole load, and that shift."""
     weight = x = y = z = 0.0
     x0, y0, x1, y1 = deck.dx, deck.dy, 0, 0
@@ -80,7 +80,7 @@ def off_centre(centre: float, start: int, end: int, side: int) -> float:
 
 @kernel
 def _shift(centre: float, start: int, end: int, side: int) -> int:
-    return min(max(_SHIFT_STEP * round((side / 2 - centre) / _SHIFT_STEP), -start), side - end)
+    return min(max(SHIFT_STEP * round((side / 2 - centre) / SHIFT_STEP), -start), side - end)
 
 
 @kernel
@@ -139,8 +139,8 @@ def _slide(boxes: Records, region: _Region, axis: int, deck: Record, chance: Cha
                 back = min(back, region[axis] - end)
             else:
                 ahead = min(ahead, start - region[axis + 3])
-    steps_back = back // _SHIFT_STEP
-    distance = _SHIFT_STEP * (below(chance, steps_back + ahead // _SHIFT_STEP + 1) - steps_back)
+    steps_back = back // SHIFT_STEP
+    distance = SHIFT_STEP * (below(chance, steps_back + ahead // SHIFT_STEP + 1) - steps_back)
     for box in boxes:
         if _meets(region, box):
             box.x += distance * (axis == X)

@@ -8,11 +8,8 @@ from .records import Record, Records
 def settle(boxes: Records, lower: bool) -> int:
     """Returns the height of the load. If `lower`, first sorts the boxes upwards and lowers each until it touches."""
     height = 0
-    for index in range(len(boxes)):
-        slot = index
-        while lower and slot and boxes[slot - 1].z > boxes[slot].z:
-            _swap(boxes[slot - 1], boxes[slot])
-            slot -= 1
+    if lower:
+        sort_upwards(boxes)
     for index in range(len(boxes)):
         box = boxes[index]
         if lower:
@@ -31,6 +28,15 @@ def shared_area(a: Record, b: Record) -> int:
 
 
 @kernel
-def _swap(a: Record, b: Record) -> None:
+def sort_upwards(boxes: Records) -> None:
+    for index in range(len(boxes)):
+        slot = index
+        while slot and boxes[slot - 1].z > boxes[slot].z:
+            swap_boxes(boxes[slot - 1], boxes[slot])
+            slot -= 1
+
+
+@kernel
+def swap_boxes(a: Record, b: Record) -> None:
     a.kind, a.x, a.y, a.z, b.kind, b.x, b.y, b.z = b.kind, b.x, b.y, b.z, a.kind, a.x, a.y, a.z
     a.dx, a.dy, a.dz, b.dx, b.dy, b.dz = b.dx, b.dy, b.dz, a.dx, a.dy, a.dz

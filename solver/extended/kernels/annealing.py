@@ -1,0 +1,145 @@
+"""Rearranges a load of few boxes one box at a time, by simulated annealing.
+
+Boxes are dropped in the order of the array, so they never overlap. On the way a load may be too high or badly
+supported, at a penalty. That reaches arrangements which no filling from a corner, and no chain of valid steps, does.
+"""
+
+import math
+
+from ...compiled.chance import Chance, below, uniform
+from ...compiled.jit import entry_kernel, kernel
+from .balancing import SHIFT_STEP, copy_boxes, imbalance
+from .gravity import shared_area, sort_upwards, swap_boxes
+from .records import Record, Records, X, Y, Z
+from .support import MILLION
+
+_HOTTEST = 0.015
+_PENALTY = 0.7
+# Neat loads are easier to build, so overhang must earn its place and a small gain changes nothing.
+_OVERHANG_WEIGHT = 0.1
+_LEAST_GAIN = 0.02
+_FARTHEST_NUDGE = 10
+
+
+@entry_kernel
+def anneal(
+    boxes: Records, spare: Records, masses: Records, stances: Records, decks: Records, steps: int, chance: Chance
+) -> None:
+    """The boxes are valid and sorted upwards, and stay valid. `stances[kind]` repeats its stances to fill the row.
+
+    `spare` has two rows as long as `boxes`. The second half of the steps starts from the load turned upside down.
+    """
+    deck, current, trial = decks[0], spare[0], spare[1]
+    copy_boxes(boxes, current)
+    height = _drop(current, masses, deck, deck.dz)[2]
+    ceiling = height if deck.keeps_height else deck.dz
+    to_beat = _cost(current, masses, deck, ceiling)[0] - _LEAST_GAIN
+    for upside_down in (False, True):
+        copy_boxes(boxes, current)
+        if upside_down:
+            for box in current:
+                box.z = ceiling - box.z - box.dz
+        sort_upwards(current)
+        cost = _cost(current, masses, deck, ceiling)[0]
+        for step in range(steps // 2):
+            copy_boxes(current, trial)
+            _change(trial, stances, deck, chance)
+            trial_cost, valid = _cost(trial, masses, deck, ceiling)
+            if valid and trial_cost < to_beat:
+                to_beat = trial_cost
+                copy_boxes(trial, boxes)
+            if trial_cost < cost - _HOTTEST * (1 - 2 * step / steps) * math.log(1 - uniform(chance)):
+                current, trial, cost = trial, current, trial_cost
+    sort_upwards(boxes)
+
+
+@kernel
+def _cost(boxes: Records, masses: Records, deck: Record, ceiling: int) -> tuple[float, bool]:
+    faults, overhang, height = _drop(boxes, masses, deck, ceiling)
+    cost = imbalance(boxes, masses, deck)[0] + _PENALTY * faults + _OVERHANG_WEIGHT * overhang / len(boxes)
+    return cost, faults == 0 and (height == ceiling or not deck.keeps_height)
+
+
+@kernel
+def _drop(boxes: Records, masses: Records, deck: Record, ceiling: int) -> tuple[float, float, int]:
+    """Sets each z. Returns how badly the rules are broken, the summed unsupported shares, and the height."""
+    faults, overhang, height = 0.0, 0.0, 0
+    for index in range(len(boxes)):
+        box, z, held = boxes[index], 0, 0
+        for other in boxes[:index]:
+            if shared_area(box, other):
+                z = max(z, other.z + other.dz)
+                faults += 0.5 * (not masses[other.kind].stackable)
+        if z:
+            for other in boxes[:index]:
+                if z - other.z - other.dz <= deck.level_tolerance:
+                    held += shared_area(box, other)
+            share = held / (box.dx * box.dy)
+            overhang += max(1 - share, 0.0)
+            if held * MILLION < deck.support_ppm * box.dx * box.dy:
+                faults += 0.05 + deck.support_ppm / MILLION - share
+        box.z, height = z, max(height, z + box.dz)
+        if z + box.dz > ceiling:
+            faults += 0.1 + 2 * (z + box.dz - ceiling) / ceiling
+    return faults, overhang, height
+
+
+@kernel
+def _change(boxes: Records, stances: Records, deck: Record, chance: Chance) -> None:
+    first, second = below(chance, len(boxes)), below(chance, len(boxes))
+    box, other, move = boxes[first], boxes[second], below(chance, 10)
+    if move < 3:
+        _move(box, other, below(chance, 2) == X, deck, chance)
+    elif move < 5:
+        _turn(box, stances[box.kind, below(chance, stances.shape[1])], chance)
+    elif move < 7:
+        for along_x in (True, False):
+            if move == 5:
+                _move(box, boxes[below(chance, len(boxes))], along_x, deck, chance)
+        direction = 1 if first < second else -1
+        for index in range(first, second, direction):
+            swap_boxes(boxes[index], boxes[index + direction])
+    elif move < 8:
+        _exchange_corners(box, other, chance)
+        swap_boxes(box, other)
+    else:
+        _mirror_between(boxes, box, other, below(chance, 3))
+    for box in boxes:
+        box.x, box.y = max(0, min(box.x, deck.dx - box.dx)), max(0, min(box.y, deck.dy - box.dy))
+
+
+@kernel
+def _move(box: Record, other: Record, along_x: bool, deck: Record, chance: Chance) -> None:
+    """To an edge of the unit, beside or flush with the other box, or a little way."""
+    start, side, room = (box.x, box.dx, deck.dx) if along_x else (box.y, box.dy, deck.dy)
+    near, far = (other.x + 0, other.x + other.dx) if along_x else (other.y + 0, other.y + other.dy)
+    nudged = start + SHIFT_STEP * (below(chance, 2 * _FARTHEST_NUDGE + 1) - _FARTHEST_NUDGE)
+    place = (0 * room, room, near, far, near - side, far - side, nudged, nudged)[below(chance, 8)]
+    box.x, box.y = (place, box.y + 0) if along_x else (box.x + 0, place)
+
+
+@kernel
+def _turn(box: Record, stance: Record, chance: Chance) -> None:
+    """About one of its corners."""
+    box.x += below(chance, 2) * (box.dx - stance.dx)
+    box.y += below(chance, 2) * (box.dy - stance.dy)
+    box.dx, box.dy, box.dz = stance.dx, stance.dy, stance.dz
+
+
+@kernel
+def _exchange_corners(a: Record, b: Record, chance: Chance) -> None:
+    along_x, along_y = below(chance, 2) * (b.dx - a.dx), below(chance, 2) * (b.dy - a.dy)
+    a.x, a.y, b.x, b.y = b.x + along_x, b.y + along_y, a.x - along_x, a.y - along_y
+
+
+@kernel
+def _mirror_between(boxes: Records, a: Record, b: Record, axis: int) -> None:
+    """Mirrors the boxes whose middles lie in the cuboid around two of them."""
+    x0, y0, z0 = min(a.x, b.x), min(a.y, b.y), min(a.z, b.z)
+    x1, y1, z1 = max(a.x + a.dx, b.x + b.dx), max(a.y + a.dy, b.y + b.dy), max(a.z + a.dz, b.z + b.dz)
+    for box in boxes:
+        if x0 <= box.x + box.dx / 2 <= x1 and y0 <= box.y + box.dy / 2 <= y1 and z0 <= box.z + box.dz / 2 <= z1:
+            box.x = x0 + x1 - box.x - box.dx if axis == X else box.x
+            box.y = y0 + y1 - box.y - box.dy if axis == Y else box.y
+            box.z = z0 + z1 - box.z - box.dz if axis == Z else box.z
+    sort_upwards(boxes)
