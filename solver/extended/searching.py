@@ -46,4 +46,7 @@ def search(
         work = budget.work * _ANNEALING_SHARE
     by_name = {box.name: box for box in boxes}
     loads = loads or first.loads()
-    return tuple(balanced(load, service, by_name, seed, work / len(loads) * (time_used() < 1)) for load in loads)
+    distinct = dict.fromkeys(loads)
+    work /= len(distinct)
+    finished = {load: balanced(load, service, by_name, seed, work if time_used() < 1 else 0) for load in distinct}
+    return tuple(finished[load] for load in loads)
