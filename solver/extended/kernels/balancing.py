@@ -18,6 +18,8 @@ _WORK_PER_BOX = 4000
 _MOST_BOXES = 500
 # Whole centimetres are what a builder can measure out.
 SHIFT_STEP = 10
+# A crooked stack is harder to build than a straight one.
+_LEAST_GAIN_OF_A_SLIDE = 0.01
 
 _Region = tuple[int, int, int, int, int, int]
 
@@ -33,12 +35,13 @@ def balance(boxes: Records, trial: Records, masses: Records, decks: Records, cha
         axis = below(chance, 3)
         copy_boxes(boxes, trial)
         region = _closed_region(trial, axis, chance)
-        if axis != Z and region[2] > 0 and below(chance, 2):
+        slides = axis != Z and region[2] > 0 and below(chance, 2) == 1
+        if slides:
             _slide(trial, region, axis, deck, chance)
         else:
             _mirror(trial, region, axis)
         work -= 20 + 6 * count
-        if imbalance(trial, masses, deck)[0] > best - 1e-6:
+        if imbalance(trial, masses, deck)[0] > best - (_LEAST_GAIN_OF_A_SLIDE if slides else 1e-6):
             continue
         work -= count * count
         if (settle(trial, count > 0) == height or not deck.keeps_height) and _stands(trial, masses, deck):
