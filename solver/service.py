@@ -1,5 +1,6 @@
 """An air service: its pallets, its loading rules and its tariff. Lengths are millimetres, weights grams."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -87,8 +88,12 @@ class Service:
 
     def takes(self, unit: UnitType, box: Box) -> bool:
         """Whether one such box fits the empty unit, by size and weight."""
+        return box.weight <= unit.payload and any(self.fitting_shapes(unit, box))
+
+    def fitting_shapes(self, unit: UnitType, box: Box) -> Iterator[Shape]:
+        """The ways in which the box may stand on the empty unit."""
         length, width, height = self.space(unit)
-        return box.weight <= unit.payload and any(x <= length and y <= width and z <= height for x, y, z in box.shapes)
+        return ((x, y, z) for x, y, z in box.shapes if x <= length and y <= width and z <= height)
 
     def fits_a_unit(self, box: Box) -> bool:
         return any(self.takes(unit, box) for unit in self.units)

@@ -1,6 +1,5 @@
 """Turns filled holds into loads that are balanced and listed in building order."""
 
-import operator
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, cycle, islice, repeat
@@ -9,8 +8,8 @@ import numpy as np
 
 from ..compiled.chance import new_chance
 from ..plan import Load, Placement
-from ..service import Service
-from ..shipment import Box, Shape
+from ..service import Service, UnitType
+from ..shipment import Box
 from .cargo import Cargo, support_rule
 from .fill import Fill
 from .kernels.annealing import anneal
@@ -39,19 +38,19 @@ def balanced(load: Load, service: Service, boxes: Mapping[str, Box], seed: int, 
     weightless = not any(box.weight for box in loaded)
     masses = np.array([(box.weight + weightless, box.stackable) for box in loaded], MASS)
     rows = np.array([(index, *placed[1:]) for index, placed in enumerate(placements)], PLACED)
-    chance, space = new_chance(seed), service.space(load.unit)
-
-    def deck(lowest_box: int) -> Records:
-        return np.array([(*space, *support_rule(service, lowest_box), service.billed_height == "built")], DECK)
-
-    as_it_stands = deck(int(rows["dz"].min()))
-    balance(rows, np.empty_like(rows), masses, as_it_stands, chance)
+    chance, unit, spare = new_chance(seed), load.unit, np.empty((2, len(rows)), PLACED)
+    balance(rows, spare[0], masses, _deck(service, unit, rows), chance)
     if steps := _annealing_steps(len(rows), work):
-        stances = _stances(loaded, space)
-        turned = deck(int(stances["dz"].min()))
-        anneal(rows, np.empty((2, len(rows)), PLACED), masses, stances, turned, steps, chance)
-        balance(rows, np.empty_like(rows), masses, deck(int(rows["dz"].min())), chance)
-    return Load(load.unit, tuple(Placement(placements[index].box, *rest) for index, *rest in rows.tolist()))
+        stances = _stances(service, unit, loaded)
+        anneal(rows, spare, masses, stances, _deck(service, unit, stances), steps, chance)
+        balance(rows, spare[0], masses, _deck(service, unit, rows), chance)
+    return Load(unit, tuple(Placement(placements[index].box, *rest) for index, *rest in rows.tolist()))
+
+
+def _deck(service: Service, unit: UnitType, stances: Records) -> Records:
+    """The unit and its rules, for boxes that may stand in these ways."""
+    rule = support_rule(service, int(stances["dz"].min()))
+    return np.array([(*service.space(unit), *rule, service.billed_height == "built")], DECK)
 
 
 def _annealing_steps(boxes: int, work: float) -> int:
@@ -59,9 +58,9 @@ def _annealing_steps(boxes: int, work: float) -> int:
     return int(steps) if 1 < boxes <= _MOST_BOXES_ANNEALED and steps >= _LEAST_STEPS_PER_BOX * boxes else 0
 
 
-def _stances(boxes: Sequence[Box], space: Shape) -> Records:
+def _stances(service: Service, unit: UnitType, boxes: Sequence[Box]) -> Records:
     """Twelve for each box: any number of stances that it can have fills such a row about evenly."""
-    fitting = [[shape for shape in box.shapes if all(map(operator.le, shape, space))] for box in boxes]
+    fitting = [service.fitting_shapes(unit, box) for box in boxes]
     return np.array([[(0, *shape) for shape in islice(cycle(shapes), 12)] for shapes in fitting], STANCE)
 
 

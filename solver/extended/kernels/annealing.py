@@ -8,9 +8,9 @@ import math
 
 from ...compiled.chance import Chance, below, uniform
 from ...compiled.jit import entry_kernel, kernel
-from .balancing import SHIFT_STEP, copy_boxes, imbalance
-from .gravity import shared_area, sort_upwards, swap_boxes
-from .records import Record, Records, X, Y, Z
+from .balancing import SHIFT_STEP, copy_boxes, imbalance, mirror_box
+from .gravity import held_area, non_stackables_below, resting_height, sort_upwards, swap_boxes
+from .records import Record, Records, X
 from .support import MILLION
 
 _HOTTEST = 0.015
@@ -65,22 +65,16 @@ def _drop(boxes: Records, masses: Records, deck: Record, ceiling: int) -> tuple[
     """Sets each z. Returns how badly the rules are broken, the summed unsupported shares, and the height."""
     faults, overhang, height = 0.0, 0.0, 0
     for index in range(len(boxes)):
-        box, z, held = boxes[index], 0, 0
-        for other in boxes[:index]:
-            if shared_area(box, other):
-                z = max(z, other.z + other.dz)
-                faults += 0.5 * (not masses[other.kind].stackable)
-        if z:
-            for other in boxes[:index]:
-                if z - other.z - other.dz <= deck.level_tolerance:
-                    held += shared_area(box, other)
-            share = held / (box.dx * box.dy)
-            overhang += max(1 - share, 0.0)
-            if held * MILLION < deck.support_ppm * box.dx * box.dy:
-                faults += 0.05 + deck.support_ppm / MILLION - share
-        box.z, height = z, max(height, z + box.dz)
-        if z + box.dz > ceiling:
-            faults += 0.1 + 2 * (z + box.dz - ceiling) / ceiling
+        box, earlier = boxes[index], boxes[:index]
+        box.z = resting_height(box, earlier)
+        faults += 0.5 * non_stackables_below(box, earlier, masses)
+        held, base, top = held_area(box, earlier, deck.level_tolerance), box.dx * box.dy, box.z + box.dz
+        overhang += max(1 - held / base, 0.0)
+        if held * MILLION < deck.support_ppm * base:
+            faults += 0.05 + deck.support_ppm / MILLION - held / base
+        if top > ceiling:
+            faults += 0.1 + 2 * (top - ceiling) / ceiling
+        height = max(height, top)
     return faults, overhang, height
 
 
@@ -139,7 +133,5 @@ def _mirror_between(boxes: Records, a: Record, b: Record, axis: int) -> None:
     x1, y1, z1 = max(a.x + a.dx, b.x + b.dx), max(a.y + a.dy, b.y + b.dy), max(a.z + a.dz, b.z + b.dz)
     for box in boxes:
         if x0 <= box.x + box.dx / 2 <= x1 and y0 <= box.y + box.dy / 2 <= y1 and z0 <= box.z + box.dz / 2 <= z1:
-            box.x = x0 + x1 - box.x - box.dx if axis == X else box.x
-            box.y = y0 + y1 - box.y - box.dy if axis == Y else box.y
-            box.z = z0 + z1 - box.z - box.dz if axis == Z else box.z
+            mirror_box(box, axis, (x0 + x1, y0 + y1, z0 + z1)[axis])
     sort_upwards(boxes)

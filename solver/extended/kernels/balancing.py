@@ -2,7 +2,7 @@
 
 from ...compiled.chance import Chance, below
 from ...compiled.jit import entry_kernel, kernel
-from .gravity import settle, shared_area
+from .gravity import held_area, non_stackables_below, settle
 from .records import Record, Records, X, Y, Z, record_type
 from .support import MILLION
 
@@ -124,9 +124,15 @@ def _mirror(boxes: Records, region: _Region, axis: int) -> None:
     ends = region[axis] + region[axis + 3]
     for box in boxes:
         if _meets(region, box):
-            box.x = ends - box.x - box.dx if axis == X else box.x
-            box.y = ends - box.y - box.dy if axis == Y else box.y
-            box.z = ends - box.z - box.dz if axis == Z else box.z
+            mirror_box(box, axis, ends)
+
+
+@kernel
+def mirror_box(box: Record, axis: int, ends: int) -> None:
+    """`ends` is the sum of the two ends of the stretch within which it is mirrored."""
+    box.x = ends - box.x - box.dx if axis == X else box.x
+    box.y = ends - box.y - box.dy if axis == Y else box.y
+    box.z = ends - box.z - box.dz if axis == Z else box.z
 
 
 @kernel
@@ -154,12 +160,9 @@ def _slide(boxes: Records, region: _Region, axis: int, deck: Record, chance: Cha
 def _stands(boxes: Records, masses: Records, deck: Record) -> bool:
     """For settled boxes: each is supported, and none is above a non-stackable one."""
     for index in range(len(boxes)):
-        box, held = boxes[index], 0
-        for other in boxes[:index]:
-            area = shared_area(box, other)
-            if area and not masses[other.kind].stackable:
-                return False
-            held += area * (box.z - other.z - other.dz <= deck.level_tolerance)
-        if box.z and held * MILLION < deck.support_ppm * box.dx * box.dy:
+        box, earlier = boxes[index], boxes[:index]
+        if non_stackables_below(box, earlier, masses):
+            return False
+        if held_area(box, earlier, deck.level_tolerance) * MILLION < deck.support_ppm * box.dx * box.dy:
             return False
     return True

@@ -1,4 +1,4 @@
-"""Lets boxes down onto what is below them."""
+"""Lets boxes down onto what is below them, and measures what they rest on."""
 
 from ...compiled.jit import entry_kernel, kernel
 from .records import Record, Records
@@ -13,16 +13,43 @@ def settle(boxes: Records, lower: bool) -> int:
     for index in range(len(boxes)):
         box = boxes[index]
         if lower:
-            box.z = 0
-            for other in boxes[:index]:
-                if shared_area(box, other):
-                    box.z = max(box.z, other.z + other.dz)
+            box.z = resting_height(box, boxes[:index])
         height = max(height, box.z + box.dz)
     return height
 
 
 @kernel
-def shared_area(a: Record, b: Record) -> int:
+def resting_height(box: Record, earlier: Records) -> int:
+    z = 0
+    for other in earlier:
+        if _shared_area(box, other):
+            z = max(z, other.z + other.dz)
+    return z
+
+
+@kernel
+def held_area(box: Record, earlier: Records, level_tolerance: int) -> int:
+    """The part of a settled box's base that is supported."""
+    if box.z == 0:
+        return box.dx * box.dy
+    held = 0
+    for other in earlier:
+        if box.z - other.z - other.dz <= level_tolerance:
+            held += _shared_area(box, other)
+    return held
+
+
+@kernel
+def non_stackables_below(box: Record, earlier: Records, masses: Records) -> int:
+    count = 0
+    for other in earlier:
+        if not masses[other.kind].stackable and _shared_area(box, other):
+            count += 1
+    return count
+
+
+@kernel
+def _shared_area(a: Record, b: Record) -> int:
     along_x = min(a.x + a.dx, b.x + b.dx) - max(a.x, b.x)
     return max(along_x, 0) * max(min(a.y + a.dy, b.y + b.dy) - max(a.y, b.y), 0)
 
